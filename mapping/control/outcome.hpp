@@ -1,0 +1,37 @@
+// What became of a command.
+#pragma once
+
+#include <array>
+#include <cstdint>
+#include <string>
+#include <string_view>
+
+namespace mapping {
+
+enum class Result : std::uint8_t { applied, unchanged, deferred, refused, nack, no_answer, unconfirmed };
+
+inline std::string_view name_of(Result result) {
+    constexpr std::array<std::string_view, 7> names{"applied", "unchanged", "deferred",   "refused",
+                                                    "nack",    "no_answer", "unconfirmed"};
+    return names.at(static_cast<std::size_t>(result));
+}
+
+struct Outcome {
+    Result result;
+    std::string detail{};
+
+    [[nodiscard]] bool succeeded() const { return result == Result::applied || result == Result::unchanged; }
+    friend bool operator==(const Outcome&, const Outcome&) = default;
+};
+
+/// An outcome with the request that it answers.
+struct Report {
+    std::string point;
+    std::string value;
+    std::string origin;
+    Outcome outcome;
+
+    friend bool operator==(const Report&, const Report&) = default;
+};
+
+} // namespace mapping

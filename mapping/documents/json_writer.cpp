@@ -1,0 +1,77 @@
+#include "mapping/documents/json_writer.hpp"
+
+#include <fmt/format.h>
+
+namespace mapping {
+
+JsonWriter& JsonWriter::literal(std::string_view text) {
+    if (needs_comma_) {
+        text_ += ',';
+    }
+    text_ += text;
+    needs_comma_ = true;
+    return *this;
+}
+
+JsonWriter& JsonWriter::open(char opening, char closing) {
+    literal({&opening, 1});
+    closers_ += closing;
+    needs_comma_ = false;
+    return *this;
+}
+
+JsonWriter& JsonWriter::end() {
+    text_ += closers_.back();
+    closers_.pop_back();
+    needs_comma_ = true;
+    return *this;
+}
+
+JsonWriter& JsonWriter::key(std::string_view name) {
+    add(name);
+    text_ += ':';
+    needs_comma_ = false;
+    return *this;
+}
+
+JsonWriter& JsonWriter::add(std::string_view text) {
+    literal("\"");
+    for (const char c : text) {
+        if (c == '"' || c == '\\') {
+            text_ += '\\';
+        }
+        if (static_cast<unsigned char>(c) < 0x20) {
+            text_ += fmt::format("\\u{:04x}", int{c});
+        } else {
+            text_ += c;
+        }
+    }
+    text_ += '"';
+    return *this;
+}
+
+JsonWriter& JsonWriter::add(const Value& value) {
+    if (const auto* number = std::get_if<Decimal>(&value)) {
+        return literal(number->str());
+    }
+    if (const auto* text = std::get_if<std::string>(&value)) {
+        return add(*text);
+    }
+    if (const auto* names = std::get_if<Names>(&value)) {
+        array();
+        for (const auto& name : *names) {
+            add(name);
+        }
+        return end();
+    }
+    return literal("null");
+}
+
+std::string JsonWriter::finish() {
+    while (!closers_.empty()) {
+        end();
+    }
+    return std::move(text_);
+}
+
+} // namespace mapping

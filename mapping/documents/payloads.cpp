@@ -1,0 +1,72 @@
+#include "mapping/documents/payloads.hpp"
+
+#include <algorithm>
+
+namespace mapping {
+
+bool has_group(const Device& device, Group group) {
+    return std::ranges::any_of(device.samples(), [&](const Sample& sample) { return sample.point.group() == group; });
+}
+
+void add_points(JsonWriter& json, const Device& device, Group group) {
+    for (const Sample& sample : device.samples()) {
+        if (sample.point.group() == group) {
+            json.add(sample.point.name(), sample.value);
+        }
+    }
+}
+
+std::string group_payload(const Device& device, Group group, WallTime now) {
+    JsonWriter json;
+    json.object().add("time", rfc3339(group == Group::live ? device.time() : now));
+    add_points(json, device, group);
+    if (group == Group::info) {
+        json.add("unit", device.unit() != 0 ? Value{Decimal{device.unit()}} : Value{});
+    }
+    return json.finish();
+}
+
+std::string point_payload(const Value& value) {
+    if (!is_known(value)) {
+        return "null";
+    }
+    const std::string text = text_of(value);
+    return text.empty() ? "none" : text;
+}
+
+std::string report_payload(const Report& report, WallTime now) {
+    const auto number = Decimal::parse(report.value);
+    const auto& detail = report.outcome.detail;
+    return JsonWriter{}
+        .object()
+        .add("time", rfc3339(now))
+        .add("point", report.point)
+        .add("value", number ? Value{*number} : Value{report.value})
+        .add("result", name_of(report.outcome.result))
+        .add("reason", detail.empty() ? Value{} : Value{detail})
+        .add("origin", report.origin)
+        .finish();
+}
+
+std::string history_payload(const HistorySample& sample) {
+    return JsonWriter{}
+        .object()
+        .add("id", sample.id)
+        .add("time", rfc3339(sample.time))
+        .add("ac_power", value_of(sample.ac_power))
+        .add("energy_today", value_of(sample.energy_today))
+        .add("energy_total", value_of(sample.energy_total))
+        .finish();
+}
+
+void add_device(JsonWriter& json, const Device& device, Instant now) {
+    json.add("serial", device.value("serial")).add("name", device.value("name")).add("unit", device.unit());
+    json.add("link", name_of(device.link())).add("time", rfc3339(device.time())).object("points");
+    for (const Sample& sample : device.samples()) {
+        json.object(sample.point.name()).add("value", sample.value).add("quality", name_of(sample.quality));
+        json.add("age", is_known(sample.value) ? Value{Decimal{whole_seconds(now - sample.time)}} : Value{}).end();
+    }
+    json.end();
+}
+
+} // namespace mapping

@@ -1,0 +1,34 @@
+// The image as JSON and plain text, for MQTT, HTTP and the command line.
+#pragma once
+
+#include "mapping/control/outcome.hpp"
+#include "mapping/documents/json_writer.hpp"
+#include "mapping/image/device.hpp"
+
+namespace mapping {
+
+inline constexpr std::array published_groups{Group::live, Group::info, Group::settings, Group::logs};
+
+/// One stored sample of an inverter, or with an empty serial number of the plant.
+struct HistorySample {
+    std::int64_t id = 0; ///< rises with every sample stored
+    WallTime time;
+    std::string serial;
+    std::optional<Decimal> ac_power;
+    std::optional<Decimal> energy_today;
+    std::optional<Decimal> energy_total;
+};
+
+bool has_group(const Device& device, Group group);
+/// Adds the group's points to the open object.
+void add_points(JsonWriter& json, const Device& device, Group group);
+/// A flat object of the group's points and `time`.
+std::string group_payload(const Device& device, Group group, WallTime now);
+/// The value alone. Unknown is "null", since an empty retained message would delete the topic.
+std::string point_payload(const Value& value);
+std::string report_payload(const Report& report, WallTime now);
+std::string history_payload(const HistorySample& sample);
+/// Adds everything about the device to the open object, with each point's quality and age.
+void add_device(JsonWriter& json, const Device& device, Instant now);
+
+} // namespace mapping

@@ -1,0 +1,19 @@
+// Rows of text as an aligned table, CSV or Markdown.
+#pragma once
+
+#include <string>
+#include <vector>
+
+namespace mapping {
+
+using Row = std::vector<std::string>;
+/// The first row is the heading.
+using Table = std::vector<Row>;
+
+std::string as_columns(const Table& table);
+std::string as_markdown(const Table& table);
+std::string as_csv(const Table& table);
+/// One CSV line. Text that a spreadsheet would run as a formula gets a leading apostrophe.
+std::string csv_line(const Row& row);
+
+} // namespace mapping

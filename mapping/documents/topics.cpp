@@ -1,0 +1,58 @@
+#include "mapping/documents/topics.hpp"
+
+#include "mapping/documents/discovery.hpp"
+#include "mapping/documents/payloads.hpp"
+
+#include <cctype>
+#include <fmt/format.h>
+
+namespace mapping {
+
+std::string topic_level(std::string_view serial) {
+    std::string level;
+    for (const char c : serial) {
+        const auto byte = static_cast<unsigned char>(c);
+        const bool reserved = level.empty() && (serial == "plant" || serial == "status");
+        if ((std::isalnum(byte) != 0 || c == '-') && !reserved) {
+            level += c;
+        } else {
+            level += fmt::format("_{:02X}", byte);
+        }
+    }
+    return level;
+}
+
+std::string Topics::of(std::string_view serial, std::string_view leaf) const {
+    return fmt::format("{}/{}/{}/{}", prefix, gateway, serial.empty() ? "plant" : topic_level(serial), leaf);
+}
+
+std::string Topics::point(const Device& device, Point point) const { return of(device, "point/").append(point.name()); }
+
+std::string Topics::node(std::string_view serial) const {
+    return fmt::format("pvgate_{}_{}", gateway, serial.empty() ? "plant" : topic_level(serial));
+}
+
+std::string Topics::config(const Device& device, std::string_view platform, Point point) const {
+    return fmt::format("{}/{}/{}/{}/config", discovery_prefix, platform, node(device.serial()), point.name());
+}
+
+std::vector<std::string> Topics::retained(const Device& device) const {
+    std::vector<std::string> topics{of(device, "availability")};
+    for (const Group group : published_groups) {
+        topics.push_back(of(device, name_of(group)));
+    }
+    for (const Sample& sample : device.samples()) {
+        if (per_point && sample.point.group() != Group::status) {
+            topics.push_back(point(device, sample.point));
+        }
+        if (!discovery_prefix.empty() && is_entity(sample)) {
+            topics.push_back(config(device, "sensor", sample.point));
+        }
+    }
+    if (!discovery_prefix.empty() && device.has("power_limit")) {
+        topics.push_back(config(device, "number", "power_limit"));
+    }
+    return topics;
+}
+
+} // namespace mapping

@@ -1,0 +1,54 @@
+// Keeps a lifetime counter from falling, or from jumping by more than is physically possible.
+#pragma once
+
+#include "mapping/core/decimal.hpp"
+#include "mapping/core/time.hpp"
+
+namespace mapping {
+
+/// What a guard needs to know of the inverter to judge a reading.
+struct Circumstances {
+    Instant now;
+    Decimal most_per_hour; ///< how fast the counter can rise
+    Decimal resolution;    ///< its coarsest step on any model
+    bool producing = false;
+    bool low_output = true;
+
+    [[nodiscard]] Decimal possible_rise(Duration elapsed) const;
+};
+
+class CounterGuard {
+public:
+    /// A reading that contradicts the counter replaces it after this much production.
+    static constexpr Duration correction_after = std::chrono::minutes{30};
+    /// The first reading ever is trusted at once from a producing inverter, otherwise when it has held this long.
+    static constexpr Duration first_after = std::chrono::minutes{1};
+
+    enum class Verdict : std::uint8_t { held, first, accepted, corrected };
+
+    CounterGuard() = default;
+    CounterGuard(Decimal value, Instant confirmed) : value_(value), changed_(confirmed), confirmed_(confirmed) {}
+
+    Verdict offer(Decimal reading, const Circumstances& at);
+
+    [[nodiscard]] std::optional<Decimal> value() const { return value_; }
+    [[nodiscard]] Instant confirmed() const { return confirmed_; }
+
+private:
+    struct Rival {
+        Decimal value;
+        Instant changed;
+        Instant seen;
+        Duration persisted{};
+    };
+
+    Duration follow_rival(Decimal reading, const Circumstances& at);
+    void accept(Decimal reading, Instant now);
+
+    std::optional<Decimal> value_;
+    Instant changed_;
+    Instant confirmed_;
+    std::optional<Rival> rival_;
+};
+
+} // namespace mapping

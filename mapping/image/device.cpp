@@ -1,0 +1,94 @@
+#include "mapping/image/device.hpp"
+
+#include <algorithm>
+#include <utility>
+
+namespace mapping {
+
+std::string_view name_of(Quality quality) {
+    constexpr std::array<std::string_view, 4> names{"unknown", "good", "kept", "assumed"};
+    return names.at(static_cast<std::size_t>(quality));
+}
+
+const Sample* Device::find(Point point) const {
+    const auto found = std::ranges::lower_bound(samples_, point, {}, &Sample::point);
+    return found != samples_.end() && found->point == point ? &*found : nullptr;
+}
+
+const Value& Device::value(Point point) const {
+    static const Value unknown;
+    const auto* found = find(point);
+    return found != nullptr ? found->value : unknown;
+}
+
+int Device::pv_inputs() const {
+    int count = PvInput::most;
+    while (count > 0 && !has(PvInput{count - 1}.voltage)) {
+        --count;
+    }
+    return count;
+}
+
+Sample& Device::sample(Point point) {
+    const auto found = std::ranges::lower_bound(samples_, point, {}, &Sample::point);
+    if (found != samples_.end() && found->point == point) {
+        return *found;
+    }
+    changes_.add(point.group());
+    return *samples_.insert(found, Sample{.point = point, .revision = ++revision_});
+}
+
+void Device::declare(Point point, bool seen) {
+    if (auto& slot = sample(point); seen && !std::exchange(slot.seen, true)) {
+        changes_.add(Changes::entities);
+    }
+}
+
+void Device::set(Point point, Value value, Instant time, Quality quality) {
+    declare(point, is_known(value) && quality != Quality::assumed);
+    auto& slot = sample(point);
+    slot.time = time;
+    slot.quality = is_known(value) ? quality : Quality::unknown;
+    if (slot.value == value) {
+        return;
+    }
+    slot.value = std::move(value);
+    slot.revision = ++revision_;
+    changes_.add(point.group());
+    if (point.group() == Group::info) {
+        changes_.add(Changes::entities);
+    }
+}
+
+void Device::set_link(Link link, const Now& now) {
+    if ((link == Link::lost) != (link_ == Link::lost)) {
+        changes_.add(Changes::availability);
+    }
+    link_ = link;
+    set("link", std::string{name_of(link)}, now.steady);
+    stamp(now);
+}
+
+void Device::set_unit(int unit) {
+    unit_ = unit;
+    ++revision_;
+    changes_.add(Group::info);
+}
+
+void Device::set_limit(std::optional<LimitRequest> limit) {
+    if (limit.has_value() != limit_.has_value()) {
+        changes_.add(Changes::entities);
+    }
+    if (std::exchange(limit_, limit) != limit) {
+        ++revision_;
+    }
+}
+
+void Device::stamp(const Now& now) {
+    time_ = now.wall;
+    changes_.add(Group::live);
+}
+
+Changes Device::take_changes() { return std::exchange(changes_, {}); }
+
+} // namespace mapping

@@ -1,0 +1,107 @@
+// The points of one inverter, or of the plant, as every output sees them.
+#pragma once
+
+#include "mapping/core/time.hpp"
+#include "mapping/core/value.hpp"
+
+#include <bitset>
+
+namespace mapping {
+
+enum class Quality : std::uint8_t {
+    unknown,
+    good,    ///< as read
+    kept,    ///< read earlier, and still true
+    assumed, ///< not read: the zero power of a sleeping inverter
+};
+std::string_view name_of(Quality quality);
+
+struct Sample {
+    Point point;
+    Quality quality = Quality::unknown;
+    bool seen = false;          ///< has ever had a value from the inverter
+    std::uint64_t revision = 0; ///< the device's, when the value last changed
+    Instant time{};
+    Value value{};
+};
+
+/// The power-limit request in force, as SunSpec model 123 shows it.
+struct LimitRequest {
+    Decimal percent{100};
+    std::chrono::seconds timeout{};
+    bool enabled = false;
+
+    friend bool operator==(const LimitRequest&, const LimitRequest&) = default;
+};
+
+/// What has happened to a device: one bit per Group, and two more.
+class Changes {
+public:
+    static constexpr std::size_t availability = 5;
+    static constexpr std::size_t entities = 6; ///< the set of points, or how the device is named
+
+    void add(Group group) { bits_.set(static_cast<std::size_t>(group)); }
+    void add(std::size_t what) { bits_.set(what); }
+    void add(Changes other) { bits_ |= other.bits_; }
+    [[nodiscard]] bool has(Group group) const { return bits_.test(static_cast<std::size_t>(group)); }
+    [[nodiscard]] bool has(std::size_t what) const { return bits_.test(what); }
+    [[nodiscard]] bool any() const { return bits_.any(); }
+    static Changes everything() {
+        Changes all;
+        all.bits_.set();
+        return all;
+    }
+
+private:
+    std::bitset<7> bits_;
+};
+
+class Device {
+public:
+    explicit Device(std::string serial) : serial_(std::move(serial)) {}
+
+    /// Empty for the plant.
+    [[nodiscard]] const std::string& serial() const { return serial_; }
+    [[nodiscard]] bool is_plant() const { return serial_.empty(); }
+    /// In table order.
+    [[nodiscard]] std::span<const Sample> samples() const { return samples_; }
+    [[nodiscard]] const Sample* find(Point point) const;
+    [[nodiscard]] bool has(Point point) const { return find(point) != nullptr; }
+    [[nodiscard]] const Value& value(Point point) const;
+    [[nodiscard]] std::optional<Decimal> number(Point point) const { return number_in(value(point)); }
+    [[nodiscard]] std::string text(Point point) const { return text_of(value(point)); }
+    [[nodiscard]] Link link() const { return link_; }
+    [[nodiscard]] int pv_inputs() const;
+    /// The Modbus unit id; 0 where there is none.
+    [[nodiscard]] int unit() const { return unit_; }
+    /// Present only where the power limit may be written.
+    [[nodiscard]] const std::optional<LimitRequest>& limit() const { return limit_; }
+    /// When the live points last said something new.
+    [[nodiscard]] WallTime time() const { return time_; }
+    /// Rises with every change, so that an output can keep what it has rendered.
+    [[nodiscard]] std::uint64_t revision() const { return revision_; }
+
+    /// Adds the point if it is new. Points are never removed, so documents keep their keys.
+    void declare(Point point, bool seen = false);
+    void set(Point point, Value value, Instant time, Quality quality = Quality::good);
+    void set_link(Link link, const Now& now);
+    void set_unit(int unit);
+    void set_limit(std::optional<LimitRequest> limit);
+    /// Marks the live points as fresh even where no value has changed.
+    void stamp(const Now& now);
+    Changes take_changes();
+
+private:
+    Sample& sample(Point point);
+
+    std::string serial_;
+    std::vector<Sample> samples_;
+    Link link_ = Link::lost;
+    int unit_ = 0;
+    std::optional<LimitRequest> limit_;
+    WallTime time_;
+    std::uint64_t revision_ = 1;
+    Changes changes_;
+};
+
+} // namespace mapping

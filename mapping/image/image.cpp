@@ -1,0 +1,241 @@
+#include "mapping/image/image.hpp"
+
+#include <fmt/format.h>
+#include <utility>
+
+namespace mapping {
+
+Image::Image(ImageSettings settings, Events events, const Now& now)
+    : settings_(std::move(settings)), events_(std::move(events)), plant_(settings_.name, now) {
+    for (const auto& bus : settings_.buses) {
+        buses_.emplace(bus.name, bus);
+    }
+    plant_.device().set_unit(settings_.plant_unit);
+}
+
+BusCondition& Image::bus_named(std::string_view name) {
+    // A bus that has left the configuration stays down, so its inverters show as lost and keep their totals.
+    return buses_.try_emplace(std::string{name}, BusCondition{.name = std::string{name}}).first->second;
+}
+
+const Inverter* Image::find(std::string_view serial) const {
+    const auto found = inverters_.find(serial);
+    return found == inverters_.end() ? nullptr : &found->second;
+}
+
+const Device* Image::device(std::string_view serial) const {
+    if (serial.empty()) {
+        return &plant();
+    }
+    const auto* inverter = find(serial);
+    return inverter != nullptr ? &inverter->device() : nullptr;
+}
+
+Inverter& Image::add(const std::string& serial, const Now& now) {
+    const auto configured = settings_.inverters.find(serial);
+    return inverters_
+        .try_emplace(serial, serial, configured == settings_.inverters.end() ? InverterSettings{} : configured->second,
+                     now)
+        .first->second;
+}
+
+bool Image::introduce(std::string_view bus, const Identity& identity, const Now& now) {
+    const auto* known = find(identity.serial);
+    const bool moved = known == nullptr || known->bus().name != bus;
+    if (known != nullptr && moved && known->device().link() == Link::online) {
+        return false;
+    }
+    Inverter& inverter = add(identity.serial, now);
+    if (moved || inverter.identity() != identity) {
+        inverter.introduce(identity, bus_named(bus), now);
+        unsaved_records_.insert(identity.serial);
+        need_saving(Unsaved::urgent);
+    }
+    if (moved) {
+        assign_unit(inverter, inverter.device().unit());
+        events_.notice(fmt::format("{}: found {} inverter {} at address {}; Modbus unit {}", bus, identity.protocol,
+                                   identity.serial, identity.address, inverter.device().unit()),
+                       false);
+    }
+    return true;
+}
+
+void Image::assign_unit(Inverter& inverter, int preferred) {
+    std::set<int> taken = settings_.reserved_units;
+    taken.insert({0, settings_.plant_unit});
+    for (const auto& [serial, configured] : settings_.inverters) {
+        const auto* other = find(serial);
+        if (other == nullptr || other->bus().unit_space == inverter.bus().unit_space) {
+            taken.insert(configured.unit);
+        }
+    }
+    for (const auto& [serial, other] : inverters_) {
+        if (&other != &inverter && other.bus().unit_space == inverter.bus().unit_space) {
+            taken.insert(other.device().unit());
+        }
+    }
+    int unit = inverter.settings().unit;
+    if (unit == 0) {
+        unit = preferred;
+        for (int next = 1; taken.contains(unit) && next <= highest_unit; ++next) {
+            unit = next;
+        }
+        if (taken.contains(unit)) {
+            unit = 0;
+            events_.notice(
+                fmt::format("{}: no Modbus unit id is free; give some buses their own entry in modbus.listeners",
+                            inverter.device().serial()),
+                true);
+        }
+    }
+    if (preferred != 0 && unit != preferred) {
+        events_.notice(fmt::format("{}: moves from Modbus unit {} to {}", inverter.device().serial(), preferred, unit),
+                       true);
+    }
+    inverter.device().set_unit(unit);
+    ++layout_revision_;
+}
+
+bool Image::update(std::string_view bus, std::string_view serial, const Readings& readings, const Now& now) {
+    const auto found = inverters_.find(serial);
+    if (found == inverters_.end() || found->second.bus().name != bus) {
+        return false;
+    }
+    Inverter& inverter = found->second;
+    const Link before = inverter.device().link();
+    inverter.update(readings, now,
+                    [&](Point point, const Counters::Step& step) { on_step(inverter, point, step, now.steady); });
+    announce(inverter, before);
+    return true;
+}
+
+void Image::on_step(const Inverter& inverter, Point point, const Counters::Step& step, Instant now) {
+    plant_.book(point, step, now);
+    unsaved_counters_.insert(inverter.device().serial());
+    need_saving(step.cause == Counters::Step::Cause::rise ? Unsaved::routine : Unsaved::urgent);
+    if (step.cause == Counters::Step::Cause::correction) {
+        events_.notice(
+            fmt::format("{}: {} goes from {} to {}; the inverter has insisted through 30 minutes of production",
+                        inverter.device().serial(), point.name(), with_unit(point, step.from),
+                        with_unit(point, step.to)),
+            true);
+    }
+}
+
+void Image::count(std::string_view serial, Point point, Instant now) {
+    if (const auto found = inverters_.find(serial); found != inverters_.end()) {
+        found->second.count(point, now);
+    }
+}
+
+void Image::set_port(std::string_view bus, bool up, const Now& now) {
+    bus_named(bus).up = up;
+    tick(now);
+}
+
+void Image::set_limit(std::string_view serial, std::optional<LimitRequest> limit) {
+    if (const auto found = inverters_.find(serial); found != inverters_.end()) {
+        found->second.device().set_limit(limit);
+        announce(found->second.device());
+    }
+}
+
+void Image::forget(std::string_view serial) {
+    const std::string key{serial};
+    inverters_.erase(key);
+    unsaved_records_.erase(key);
+    unsaved_counters_.erase(key);
+    ++layout_revision_;
+}
+
+void Image::tick(const Now& now) {
+    for (auto& [serial, inverter] : inverters_) {
+        const Link before = inverter.device().link();
+        inverter.review(now);
+        announce(inverter, before);
+    }
+    if (plant_.review(inverters_, now)) {
+        need_saving(Unsaved::urgent);
+    }
+    announce(plant_.device());
+}
+
+void Image::announce(Inverter& inverter, Link before) {
+    if (const Link link = inverter.device().link(); link != before) {
+        const char* cause =
+            inverter.bus().up ? ": it fell silent while producing; check the cable" : ": its port is down";
+        events_.notice(fmt::format("{}: {} is {}{}", inverter.bus().name, inverter.device().serial(), name_of(link),
+                                   link == Link::lost ? cause : ""),
+                       link == Link::lost);
+    }
+    announce(inverter.device());
+}
+
+void Image::announce(Device& device) {
+    const Changes changes = device.take_changes();
+    if (!device.is_plant() && (changes.has(Changes::entities) || changes.has(Group::settings))) {
+        unsaved_records_.insert(device.serial());
+        need_saving(Unsaved::routine);
+    }
+    if (changes.any()) {
+        events_.changed(device, changes);
+    }
+}
+
+void Image::restore(const Checkpoint& stored, const Now& now) {
+    for (const auto& record : stored.inverters) {
+        add(record.identity.serial, now).restore(record, bus_named(record.bus), now);
+    }
+    // Those that can keep their unit go first, so that one that must move does not take another's.
+    for (const auto& record : stored.inverters) {
+        inverters_.at(record.identity.serial).device().set_unit(record.unit);
+    }
+    for (auto& [serial, inverter] : inverters_) {
+        assign_unit(inverter, inverter.device().unit());
+    }
+    for (const auto& [serial, records] : stored.counters) {
+        if (const auto found = inverters_.find(serial); found != inverters_.end()) {
+            found->second.restore(records, now);
+        }
+    }
+    if (stored.plant) {
+        plant_.restore(*stored.plant, now);
+    }
+    tick(now);
+}
+
+Checkpoint Image::take_checkpoint(const Now& now) {
+    Checkpoint checkpoint;
+    for (const auto& serial : std::exchange(unsaved_records_, {})) {
+        checkpoint.inverters.push_back(inverters_.at(serial).record());
+    }
+    for (const auto& serial : std::exchange(unsaved_counters_, {})) {
+        checkpoint.counters.emplace_back(serial, inverters_.at(serial).counter_records(now));
+    }
+    checkpoint.plant = plant_.record(now);
+    unsaved_ = Unsaved::nothing;
+    return checkpoint;
+}
+
+void Image::confirm(const Checkpoint& checkpoint, const Now& now) {
+    for (const auto& [serial, records] : checkpoint.counters) {
+        if (const auto found = inverters_.find(serial); found != inverters_.end()) {
+            found->second.show(records, now);
+            announce(found->second.device());
+        }
+    }
+    if (checkpoint.plant) {
+        plant_.show(*checkpoint.plant, now);
+        announce(plant_.device());
+    }
+}
+
+void Image::mark_all_unsaved() {
+    for (const auto& [serial, inverter] : inverters_) {
+        unsaved_records_.insert(serial);
+        unsaved_counters_.insert(serial);
+    }
+    need_saving(Unsaved::routine);
+}
+
+} // namespace mapping

@@ -1,0 +1,81 @@
+// The one in-memory picture of the plant: drivers write it, outputs read it.
+#pragma once
+
+#include "mapping/image/plant.hpp"
+
+#include <set>
+
+namespace mapping {
+
+inline constexpr int highest_unit = 247;
+
+struct ImageSettings {
+    std::string name = "pvgate";
+    std::vector<BusCondition> buses{};
+    std::map<std::string, InverterSettings, std::less<>> inverters{};
+    int plant_unit = highest_unit;
+    std::set<int> reserved_units{}; ///< taken by user-defined blocks
+};
+
+class Image {
+public:
+    struct Events {
+        std::function<void(const Device&, Changes)> changed;
+        std::function<void(const std::string& message, bool warning)> notice;
+    };
+
+    Image(ImageSettings settings, Events events, const Now& now);
+    Image(const Image&) = delete;
+    Image& operator=(const Image&) = delete;
+
+    /// False if that serial number is answering on another bus: two inverters are never merged into one.
+    bool introduce(std::string_view bus, const Identity& identity, const Now& now);
+    /// False if the inverter has not been introduced on that bus.
+    bool update(std::string_view bus, std::string_view serial, const Readings& readings, const Now& now);
+    void count(std::string_view serial, Point point, Instant now);
+    void set_port(std::string_view bus, bool up, const Now& now);
+    void set_limit(std::string_view serial, std::optional<LimitRequest> limit);
+    void forget(std::string_view serial);
+    /// To be called about once a second.
+    void tick(const Now& now);
+
+    void restore(const Checkpoint& stored, const Now& now);
+    enum class Unsaved : std::uint8_t { nothing, routine, urgent };
+    [[nodiscard]] Unsaved unsaved() const { return unsaved_; }
+    Checkpoint take_checkpoint(const Now& now);
+    /// Publishes the checkpoint's counters. Waiting for the disk first is what keeps a total from stepping back after a
+    /// crash.
+    void confirm(const Checkpoint& checkpoint, const Now& now);
+    /// Makes the next checkpoint a full one.
+    void mark_all_unsaved();
+
+    [[nodiscard]] const Inverters& inverters() const { return inverters_; }
+    [[nodiscard]] const Inverter* find(std::string_view serial) const;
+    [[nodiscard]] const Device& plant() const { return plant_.device(); }
+    /// An inverter's device, or the plant's for an empty serial number.
+    [[nodiscard]] const Device* device(std::string_view serial) const;
+    [[nodiscard]] const std::string& name() const { return settings_.name; }
+    /// Rises when an inverter comes, goes, or changes its bus or unit.
+    [[nodiscard]] std::uint64_t layout_revision() const { return layout_revision_; }
+
+private:
+    BusCondition& bus_named(std::string_view name);
+    Inverter& add(const std::string& serial, const Now& now);
+    void assign_unit(Inverter& inverter, int preferred);
+    void on_step(const Inverter& inverter, Point point, const Counters::Step& step, Instant now);
+    void announce(Inverter& inverter, Link before);
+    void announce(Device& device);
+    void need_saving(Unsaved level) { unsaved_ = std::max(unsaved_, level); }
+
+    ImageSettings settings_;
+    Events events_;
+    std::map<std::string, BusCondition, std::less<>> buses_;
+    Inverters inverters_;
+    Plant plant_;
+    std::set<std::string> unsaved_records_;
+    std::set<std::string> unsaved_counters_;
+    Unsaved unsaved_ = Unsaved::nothing;
+    std::uint64_t layout_revision_ = 1;
+};
+
+} // namespace mapping

@@ -1,0 +1,179 @@
+#include "mapping/image/inverter.hpp"
+
+#include "mapping/image/derived.hpp"
+
+#include <algorithm>
+
+namespace mapping {
+namespace {
+
+/// Silence from no more than this, or this share of the rated power, is dusk.
+constexpr Decimal dusk_watts{150};
+constexpr Decimal dusk_share{5, 2};
+/// On a full bus the least urgent live value is read about half as often as this.
+constexpr Duration shelf_life = std::chrono::minutes{30};
+
+} // namespace
+
+Inverter::Inverter(const std::string& serial, InverterSettings settings, const Now& now)
+    : device_(serial), settings_(std::move(settings)), since_(now.steady) {
+    constexpr std::array<Point, 5> always{"ac_power", "energy_total", "energy_today", "state", "faults"};
+    for (const Point point : always) {
+        device_.declare(point);
+    }
+    constexpr std::array<Point, 3> tallies{"replies", "timeouts", "rejected_frames"};
+    for (const Point point : tallies) {
+        device_.set(point, Decimal{}, now.steady);
+    }
+    device_.declare("age");
+    device_.set_link(Link::lost, now);
+}
+
+void Inverter::introduce(const Identity& identity, const BusCondition& bus, const Now& now) {
+    identity_ = identity;
+    bus_ = &bus;
+    declare(device_, identity, now.steady);
+    device_.set("bus", bus.name, now.steady);
+    apply_settings(now.steady);
+}
+
+void Inverter::restore(const InverterRecord& record, const BusCondition& bus, const Now& now) {
+    for (const Point point : record.seen) {
+        device_.declare(point, true);
+    }
+    for (const auto& [point, value] : record.facts) {
+        device_.set(point, value, now.steady, Quality::kept);
+    }
+    introduce(record.identity, bus, now);
+    review(now);
+}
+
+void Inverter::restore(const CounterRecords& records, const Now& now) {
+    counters_.restore(records, now);
+    show(records, now);
+}
+
+void Inverter::apply_settings(Instant now) {
+    device_.set("name", settings_.name.empty() ? device_.serial() : settings_.name, now);
+    if (settings_.rated_power) {
+        device_.set("rated_power", *settings_.rated_power, now);
+    }
+}
+
+void Inverter::update(const Readings& readings, const Now& now, const OnStep& on_step) {
+    // Identity alone says nothing of the output, so it does not end a sleep.
+    const bool live = std::ranges::any_of(readings, [](const Reading& r) { return r.point.group() == Group::live; });
+    if (live) {
+        if (device_.link() != Link::online) {
+            fall_silent(Link::lost, now.steady);
+            device_.set_link(Link::online, now);
+        }
+        heard_ = now.steady;
+        device_.set("age", Decimal{}, now.steady);
+        device_.stamp(now);
+    }
+    for (const auto& [point, value] : readings) {
+        if (!point.is_counter() && (point != Point{"rated_power"} || !settings_.rated_power)) {
+            device_.set(point, value, now.steady);
+        }
+    }
+    if (device_.link() == Link::online) {
+        derive(device_, identity_, now.steady);
+        const auto power = device_.number("ac_power");
+        last_power_ = power.value_or(last_power_);
+        last_producing_ = power ? *power > Decimal{} : device_.value("state") == value_of(State::producing);
+    }
+    const Counters::Output output{device_.number("rated_power"), last_producing_, low_output()};
+    for (const auto& [point, value] : readings) {
+        const auto number = point.is_counter() ? number_in(value) : std::nullopt;
+        if (const auto step = number ? counters_.offer(point, *number, output, now.steady) : Counters::Step{};
+            step.cause != Counters::Step::Cause::none) {
+            on_step(point, step);
+        }
+    }
+}
+
+void Inverter::show(const CounterRecords& records, const Now& now) {
+    const auto quality = device_.link() == Link::online ? Quality::good : Quality::kept;
+    for (const auto& record : records) {
+        device_.set(record.point, record.value, now.steady, quality);
+    }
+}
+
+void Inverter::count(Point point, Instant now) {
+    const auto next = static_cast<std::uint32_t>(device_.number(point).value_or(Decimal{}).to_integer() + 1);
+    device_.set(point, Decimal{next}, now);
+}
+
+bool Inverter::low_output() const {
+    return last_power_ <= std::max(dusk_watts, device_.number("rated_power").value_or(Decimal{}) * dusk_share);
+}
+
+Link Inverter::link_at(Instant now) const {
+    if (!bus_->up) {
+        return Link::lost;
+    }
+    if (device_.link() == Link::online && heard_ && now - *heard_ < bus_->offline_after) {
+        return Link::online;
+    }
+    return low_output() ? Link::asleep : Link::lost;
+}
+
+void Inverter::review(const Now& now) {
+    if (heard_) {
+        device_.set("age", Decimal{whole_seconds(now.steady - *heard_)}, now.steady);
+    }
+    const Link link = link_at(now.steady);
+    if (link == Link::online) {
+        expire(now.steady);
+    } else if (link != device_.link()) {
+        fall_silent(link, now.steady);
+        device_.set_link(link, now);
+    }
+}
+
+void Inverter::fall_silent(Link link, Instant now) {
+    for (const Sample& sample : device_.samples()) {
+        const Point point = sample.point;
+        if (!point.is_perishable()) {
+            if (point.is_counter()) {
+                device_.set(point, sample.value, sample.time, Quality::kept);
+            }
+        } else if (link == Link::asleep && point == Point{"state"}) {
+            device_.set(point, value_of(State::sleeping), now, Quality::assumed);
+        } else if (link == Link::asleep && point.quantity().zero_asleep &&
+                   (sample.seen || point == Point{"ac_power"})) {
+            device_.set(point, Decimal{}, now, Quality::assumed);
+        } else {
+            device_.set(point, {}, now);
+        }
+    }
+}
+
+void Inverter::expire(Instant now) {
+    for (const Sample& sample : device_.samples()) {
+        // The power is read first and most often, so it is as old as the link allows and no older.
+        const Duration life =
+            sample.point == Point{"ac_power"} ? bus_->offline_after * 2 : std::max(shelf_life, bus_->offline_after * 4);
+        if (now - sample.time > life && is_known(sample.value) && sample.point.is_perishable()) {
+            device_.set(sample.point, {}, now);
+        }
+    }
+}
+
+InverterRecord Inverter::record() const {
+    InverterRecord record{.identity = identity_, .bus = bus_->name, .unit = device_.unit()};
+    for (const Sample& sample : device_.samples()) {
+        if (sample.seen) {
+            record.seen.push_back(sample.point);
+        }
+        const bool configured = sample.point == Point{"rated_power"} && settings_.rated_power;
+        const Group group = sample.point.group();
+        if ((group == Group::info || group == Group::settings) && is_known(sample.value) && !configured) {
+            record.facts.push_back({sample.point, sample.value});
+        }
+    }
+    return record;
+}
+
+} // namespace mapping

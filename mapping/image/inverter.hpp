@@ -1,0 +1,72 @@
+// One inverter in the image: its points, its guarded counters and its link.
+#pragma once
+
+#include "mapping/image/counters.hpp"
+#include "mapping/image/device.hpp"
+
+#include <functional>
+
+namespace mapping {
+
+/// What the configuration says of one serial number.
+struct InverterSettings {
+    std::string name{};
+    int unit = 0;
+    std::optional<Decimal> rated_power{};
+    bool control = false;
+};
+
+/// What an inverter's link depends on.
+struct BusCondition {
+    std::string name;
+    Duration offline_after = std::chrono::seconds{30};
+    int unit_space = 0; ///< buses that share a Modbus listener share a space of unit ids
+    bool up = false;
+};
+
+class Inverter {
+public:
+    using OnStep = std::function<void(Point, const Counters::Step&)>;
+
+    Inverter(const std::string& serial, InverterSettings settings, const Now& now);
+
+    void introduce(const Identity& identity, const BusCondition& bus, const Now& now);
+    void restore(const InverterRecord& record, const BusCondition& bus, const Now& now);
+    void restore(const CounterRecords& records, const Now& now);
+    /// Counters go to their guards, and reach the device only through `show`.
+    void update(const Readings& readings, const Now& now, const OnStep& on_step);
+    void show(const CounterRecords& records, const Now& now);
+    /// Adds one to a counter of the status group.
+    void count(Point point, Instant now);
+    /// Lets time and the state of the port take effect.
+    void review(const Now& now);
+
+    [[nodiscard]] Device& device() { return device_; }
+    [[nodiscard]] const Device& device() const { return device_; }
+    [[nodiscard]] const Identity& identity() const { return identity_; }
+    [[nodiscard]] const InverterSettings& settings() const { return settings_; }
+    [[nodiscard]] const BusCondition& bus() const { return *bus_; }
+    /// False while an inverter known from an earlier run has hardly had the time to answer.
+    [[nodiscard]] bool link_is_certain(Instant now) const { return heard_ || now - since_ >= bus_->offline_after; }
+    [[nodiscard]] InverterRecord record() const;
+    [[nodiscard]] CounterRecords counter_records(const Now& now) const { return counters_.records(now); }
+
+private:
+    [[nodiscard]] Link link_at(Instant now) const;
+    [[nodiscard]] bool low_output() const;
+    void fall_silent(Link link, Instant now);
+    void expire(Instant now);
+    void apply_settings(Instant now);
+
+    Device device_;
+    InverterSettings settings_;
+    Identity identity_;
+    const BusCondition* bus_ = nullptr;
+    Counters counters_;
+    Instant since_;
+    std::optional<Instant> heard_;
+    Decimal last_power_;
+    bool last_producing_ = false;
+};
+
+} // namespace mapping

@@ -1,0 +1,120 @@
+#include "mapping/image/plant.hpp"
+
+namespace mapping {
+namespace {
+
+constexpr std::array<Point, 3> summed{"ac_power", "dc_power", "rated_power"};
+
+std::optional<Decimal> sum_of(const Inverters& inverters, Point point, bool needs_all) {
+    std::optional<Decimal> sum;
+    for (const auto& [serial, inverter] : inverters) {
+        if (const auto number = inverter.device().number(point)) {
+            sum = sum.value_or(Decimal{}) + *number;
+        } else if (needs_all) {
+            return std::nullopt;
+        }
+    }
+    return sum;
+}
+
+} // namespace
+
+Plant::Plant(const std::string& name, const Now& now) {
+    device_.set("name", name, now.steady);
+    device_.set("serial", "plant-" + name, now.steady);
+    device_.set("manufacturer", "pvgate", now.steady);
+    device_.set("model", "Plant", now.steady);
+    device_.declare("energy_total");
+    device_.declare("energy_today");
+    device_.set_link(Link::lost, now);
+    sum_live({}, now);
+}
+
+void Plant::book(Point point, const Counters::Step& step, Instant now) {
+    using Cause = Counters::Step::Cause;
+    const bool total = point == Point{"energy_total"};
+    if (!total && point != Point{"energy_today"}) {
+        return;
+    }
+    Decimal& sum = total ? total_ : today_;
+    if (step.cause == Cause::new_day) {
+        // The first inverter to begin a day begins the plant's; the others join it.
+        if (now - last_output_ >= DailyGuard::shortest_evening) {
+            today_ = Decimal{};
+        }
+        today_ = today_ + step.to;
+        if (step.to > Decimal{}) {
+            last_output_ = now;
+        }
+    } else if (step.cause == Cause::rise || !settled_) {
+        sum = sum + (step.to - step.from);
+    }
+    if (total && step.cause == Cause::first) {
+        last_newcomer_ = now;
+    }
+}
+
+bool Plant::review(const Inverters& inverters, const Now& now) {
+    sum_live(inverters, now);
+    if (settled_ || now.steady - last_newcomer_ < settling_time) {
+        return false;
+    }
+    settled_ = true;
+    return true;
+}
+
+void Plant::sum_live(const Inverters& inverters, const Now& now) {
+    std::array<int, 3> links{};
+    bool complete = !inverters.empty();
+    for (const auto& [serial, inverter] : inverters) {
+        ++links.at(static_cast<std::size_t>(inverter.device().link()));
+        complete = complete && inverter.device().number("ac_power") && inverter.link_is_certain(now.steady);
+    }
+    const auto [online, asleep, lost] = links;
+    const auto revision = device_.revision();
+    for (const Point point : summed) {
+        device_.set(point, value_of(sum_of(inverters, point, point != Point{"ac_power"})), now.steady);
+    }
+    device_.set("inverters", Decimal{online + asleep + lost}, now.steady);
+    device_.set("inverters_online", Decimal{online}, now.steady);
+    device_.set("inverters_lost", Decimal{lost}, now.steady);
+    device_.set("power_complete", Decimal{complete ? 1 : 0}, now.steady);
+
+    const bool producing = device_.number("ac_power") > Decimal{};
+    Link link = Link::lost;
+    Value state;
+    if (online > 0) {
+        link = Link::online;
+        state = value_of(producing ? State::producing : State::standby);
+    } else if (asleep > 0) {
+        link = Link::asleep;
+        state = value_of(State::sleeping);
+    }
+    device_.set("state", state, now.steady);
+    if (link != device_.link() || device_.revision() != revision) {
+        device_.set_link(link, now);
+    }
+    if (producing) {
+        last_output_ = now.steady;
+    }
+}
+
+PlantRecord Plant::record(const Now& now) const { return {settled_, total_, today_, now.wall_at(last_output_)}; }
+
+void Plant::restore(const PlantRecord& record, const Now& now) {
+    settled_ = record.settled;
+    total_ = record.total;
+    today_ = record.today;
+    last_output_ = now.steady_at_past(record.last_output);
+    last_newcomer_ = total_ > Decimal{} ? now.steady : never;
+    show(record, now);
+}
+
+void Plant::show(const PlantRecord& record, const Now& now) {
+    if (record.settled) {
+        device_.set("energy_total", record.total, now.steady);
+        device_.set("energy_today", record.today, now.steady);
+    }
+}
+
+} // namespace mapping

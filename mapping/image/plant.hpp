@@ -1,0 +1,41 @@
+// All inverters as one device.
+#pragma once
+
+#include "mapping/image/inverter.hpp"
+
+namespace mapping {
+
+using Inverters = std::map<std::string, Inverter, std::less<>>;
+
+/// The plant's energy starts as the sum of the inverters found at first, and from then on moves only by what they make.
+/// An inverter that is late, lost, added, reset or forgotten therefore cannot make it dip or spike.
+class Plant {
+public:
+    /// The first sum waits until no new counter has turned up for this long.
+    static constexpr Duration settling_time = std::chrono::seconds{15};
+
+    Plant(const std::string& name, const Now& now);
+
+    void book(Point point, const Counters::Step& step, Instant now);
+    /// Sums the live values. True if the counters have become ready for their first checkpoint.
+    bool review(const Inverters& inverters, const Now& now);
+
+    [[nodiscard]] PlantRecord record(const Now& now) const;
+    void restore(const PlantRecord& record, const Now& now);
+    void show(const PlantRecord& record, const Now& now);
+
+    [[nodiscard]] Device& device() { return device_; }
+    [[nodiscard]] const Device& device() const { return device_; }
+
+private:
+    void sum_live(const Inverters& inverters, const Now& now);
+
+    Device device_{""};
+    bool settled_ = false;
+    Decimal total_;
+    Decimal today_;
+    Instant last_newcomer_ = never;
+    Instant last_output_ = long_ago;
+};
+
+} // namespace mapping
