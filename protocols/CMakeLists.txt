@@ -1,0 +1,1 @@
+pvgate_layer(pvgate_protocols pvgate_mapping)

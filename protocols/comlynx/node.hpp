@@ -1,0 +1,71 @@
+// One address on a ComLynx bus: finding out who is there, and reading its parameters tier by tier.
+#pragma once
+
+#include "protocols/comlynx/node_reader.hpp"
+
+namespace protocols::comlynx {
+
+inline constexpr std::size_t polled_tiers = 5;
+
+class Node {
+public:
+    Node(Address address, Channel& channel, Observer& observer, const DriverSettings& settings)
+        : address_(address), channel_(channel), observer_(observer), settings_(settings), reporter_(observer) {}
+
+    [[nodiscard]] Address address() const { return address_; }
+    [[nodiscard]] const std::string& serial() const { return identity_.serial; }
+    [[nodiscard]] bool answering() const { return answering_; }
+    /// Attempts in a row to learn who is at this address.
+    [[nodiscard]] int failed_greetings() const { return failed_greetings_; }
+    [[nodiscard]] Instant greeting_due() const { return answering_ ? mapping::never : greeting_due_; }
+    [[nodiscard]] Instant due(Tier tier) const;
+    [[nodiscard]] bool has_read(Tier tier) const { return pass_of(tier).count > 0; }
+
+    /// Asks who is there. `taken` says whether a serial number is already answering at another address.
+    Task<> greet(std::function<bool(const std::string&)> taken);
+    /// Reads the tier's next parameter. The readings are passed on together when the last has been read.
+    Task<> poll(Tier tier);
+
+private:
+    struct Pass {
+        Instant due = mapping::long_ago;
+        std::size_t next = 0; ///< in the model's table; 0 between passes
+        Instant began;
+        bool late = false;
+        bool retrying = false;
+        unsigned count = 0;
+        Readings readings;
+    };
+    struct Standing {
+        Instant rests_until = mapping::long_ago;
+        bool has_answered = false;
+    };
+
+    [[nodiscard]] const Pass& pass_of(Tier tier) const { return passes_.at(static_cast<std::size_t>(tier)); }
+    Task<std::optional<Frame>> insist(Frame request, int tries);
+    Task<std::optional<Model>> detect_model();
+    [[nodiscard]] std::size_t next_parameter(Tier tier, std::size_t from) const;
+    /// False if the parameter is to be asked for again.
+    bool take(const Parameter& parameter, Standing& standing, const Answer& answer, Pass& pass);
+    void rest_module(std::uint8_t module, Readings& readings);
+    void finish(Tier tier, Pass& pass);
+
+    Address address_;
+    Channel& channel_;
+    Observer& observer_;
+    const DriverSettings& settings_;
+    Reporter reporter_;
+    Identity identity_;
+    std::optional<Model> detected_;
+    NodeReader reader_{Model::triplelynx};
+    bool answering_ = false;
+    int failed_greetings_ = 0;
+    Instant greeting_due_ = mapping::long_ago;
+    int misses_ = 0; ///< of vital parameters, in a row
+    bool had_power_ = false;
+    std::string last_error_;
+    std::array<Pass, polled_tiers> passes_;
+    std::vector<Standing> standings_;
+};
+
+} // namespace protocols::comlynx

@@ -1,0 +1,30 @@
+// Bytes on the wire, and the numbers and text in them.
+#pragma once
+
+#include <cstdint>
+#include <span>
+#include <string>
+#include <string_view>
+#include <vector>
+
+namespace protocols {
+
+using Bytes = std::vector<std::uint8_t>;
+using ByteView = std::span<const std::uint8_t>;
+
+/// "AA 55 01"
+std::string to_hex(ByteView bytes);
+std::uint32_t big_endian(ByteView bytes);
+std::uint32_t little_endian(ByteView bytes);
+/// The low `size` bytes of `value`, highest first.
+void append_big_endian(Bytes& bytes, std::int64_t value, std::size_t size);
+void append(Bytes& bytes, ByteView more);
+/// `text` cut or filled to `size`.
+void append_text(Bytes& bytes, std::string_view text, std::size_t size, char filler = ' ');
+/// A fixed-width text field without its padding, made printable.
+std::string text_field(ByteView bytes);
+std::uint16_t byte_sum(ByteView bytes);
+/// A bit-reflected CRC-16 that starts from FFFF.
+std::uint16_t crc16(ByteView bytes, std::uint16_t polynomial);
+
+} // namespace protocols

@@ -1,0 +1,77 @@
+// One end of a bus: a serial port, a serial server, or a wire in virtual time.
+#pragma once
+
+#include "mapping/core/time.hpp"
+#include "protocols/common/bytes.hpp"
+
+#include <coroutine>
+#include <utility>
+
+namespace protocols {
+
+using mapping::Duration;
+using mapping::Instant;
+
+/// How long `bytes` take at 8 data bits, no parity and one stop bit.
+constexpr Duration wire_time(std::size_t bytes, int baud) {
+    return Duration{std::chrono::seconds{10}} * static_cast<std::int64_t>(bytes) / baud;
+}
+
+class Line {
+public:
+    Line() = default;
+    Line(const Line&) = delete;
+    Line& operator=(const Line&) = delete;
+    virtual ~Line() = default;
+
+    [[nodiscard]] virtual Instant now() const = 0;
+    /// How much later than on the wire bytes may reach us.
+    [[nodiscard]] virtual Duration latency() const = 0;
+    /// Returns at once; the bytes leave in the background.
+    virtual void send(ByteView bytes) = 0;
+    virtual void set_baud(int baud) = 0;
+
+    class Receive {
+    public:
+        Receive(Line& line, Instant deadline) : line_(line), deadline_(deadline) {}
+        Receive(const Receive&) = delete;
+        ~Receive() { line_.waiter_ = {}; }
+        [[nodiscard]] bool await_ready() const { return !line_.inbox_.empty() || line_.now() >= deadline_; }
+        void await_suspend(std::coroutine_handle<> waiter) {
+            line_.waiter_ = waiter;
+            line_.wake_at(deadline_);
+        }
+        Bytes await_resume() { return std::exchange(line_.inbox_, {}); }
+
+    private:
+        Line& line_;
+        Instant deadline_;
+    };
+
+    /// Awaits the next bytes. Gives none at the deadline, or when woken before it.
+    Receive receive(Instant deadline) { return {*this, deadline}; }
+
+    void wake() {
+        if (const auto waiter = std::exchange(waiter_, {})) {
+            waiter.resume();
+        }
+    }
+
+protected:
+    /// Arranges for `wake` to be called, in place of any earlier arrangement.
+    virtual void wake_at(Instant deadline) = 0;
+
+    /// Bytes that nobody is waiting for are dropped.
+    void deliver(ByteView bytes) {
+        if (waiter_) {
+            append(inbox_, bytes);
+            wake();
+        }
+    }
+
+private:
+    std::coroutine_handle<> waiter_;
+    Bytes inbox_;
+};
+
+} // namespace protocols

@@ -1,0 +1,199 @@
+#include "protocols/jfy/reader.hpp"
+
+#include "protocols/jfy/codes.hpp"
+#include "protocols/jfy/jfy.hpp"
+#include "protocols/jfy/scales.hpp"
+#include "protocols/registration/identity_reply.hpp"
+
+#include <algorithm>
+#include <numeric>
+
+namespace protocols::jfy {
+namespace {
+
+constexpr auto identity_fields = std::to_array<registration::TextField>({
+    {"rated_power", 1, 6},
+    {"firmware", 7, 5},
+    {"model", 12, 16},
+    {"manufacturer", 28, 16},
+    {"serial", 44, 16},
+    {"rated_pv_voltage", 60, 4, 1},
+});
+
+using Values = std::map<Point, Value>;
+
+std::optional<std::uint16_t> word_of(int code, ByteView description, ByteView data) {
+    const auto index = static_cast<std::size_t>(std::ranges::find(description, code) - description.begin());
+    return index < description.size()
+               ? std::optional{static_cast<std::uint16_t>(big_endian(data.subspan(2 * index, 2)))}
+               : std::nullopt;
+}
+
+/// Power is left in the unit's own steps.
+Values decode(std::span<const Code> codes, ByteView description, ByteView data, Scales& scales) {
+    Values values;
+    for (const Code& code : codes) {
+        const auto word = word_of(code.code, description, data);
+        const auto low = code.word == Word::high_half ? word_of(code.code + 1, description, data)
+                                                      : std::optional<std::uint16_t>{0xFFFF};
+        if (!word || !low) {
+            continue;
+        }
+        Value value;
+        if (code.word == Word::with_sign) {
+            value =
+                *word == 0x7FFF || *word == 0x8000 ? Value{} : Decimal{static_cast<std::int16_t>(*word), code.decimals};
+        } else if (*word == 0xFFFF && *low == 0xFFFF) {
+            value = {}; // not measured
+        } else if (code.word == Word::frequency) {
+            value = scales.frequency(*word);
+        } else {
+            value = Decimal{code.word == Word::high_half ? std::int64_t{*word} << 16 | *low : *word, code.decimals};
+        }
+        values.try_emplace(code.point, value);
+    }
+    return values;
+}
+
+Value combine(Whole::Rule rule, const Value& a, const Value& b) {
+    const auto first = number_in(a);
+    const auto second = number_in(b);
+    if (rule == Whole::Rule::first) {
+        return a;
+    }
+    if (!first || !second) {
+        return {};
+    }
+    return rule == Whole::Rule::sum ? *first + *second : Decimal{first->to_integer() | second->to_integer()};
+}
+
+void add_wholes(Values& values) {
+    for (const Whole& whole : wholes()) {
+        if (!values.contains(whole.first_phase)) {
+            continue;
+        }
+        Value value = values.at(whole.first_phase);
+        bool alone = true;
+        for (const Point phase : {whole.first_phase.after(1), whole.first_phase.after(2)}) {
+            if (values.contains(phase)) {
+                value = combine(whole.rule, value, values.at(phase));
+                alone = false;
+            }
+        }
+        // Phase R's code alone, with none for the whole, is the whole.
+        if (values.try_emplace(whole.point, value).second && alone) {
+            values.erase(whole.first_phase);
+        }
+    }
+}
+
+double number_or_zero(const Values& values, Point point) {
+    return values.contains(point) ? number_in(values.at(point)).value_or(Decimal{}).to_double() : 0;
+}
+
+void scale_power(Values& values, Scales& scales) {
+    double volt_amperes = 0;
+    for (int phase = 0; phase < 3; ++phase) {
+        volt_amperes += number_or_zero(values, Point{"ac_voltage_l1"}.after(phase)) *
+                        number_or_zero(values, Point{"ac_current_l1"}.after(phase));
+    }
+    const auto decimals = scales.power_decimals(number_or_zero(values, "ac_power"), volt_amperes);
+    constexpr std::array<Point, 4> powers{"ac_power", "ac_power_l1", "ac_power_l2", "ac_power_l3"};
+    for (const Point point : powers) {
+        // Zero is zero on either scale.
+        if (number_or_zero(values, point) != 0) {
+            values[point] = decimals ? Value{std::get<Decimal>(values[point]) * Decimal{1, *decimals}} : Value{};
+        }
+    }
+}
+
+Readings readings_of(const Values& values) {
+    Readings readings;
+    for (const auto& [point, value] : values) {
+        readings.push_back({point, value});
+    }
+    return readings;
+}
+
+Readings live_readings(ByteView description, ByteView data, Scales& scales) {
+    Values values = decode(live_codes(), description, data, scales);
+    add_wholes(values);
+    scale_power(values, scales);
+    Readings readings = readings_of(values);
+    add_mode(readings, number_in(readings, "mode_code").value_or(Decimal{0xFFFF}).to_integer(), modes());
+    const auto errors = number_in(readings, "fault_bits");
+    readings.push_back(
+        {"faults",
+         errors ? Value{fault_list(static_cast<std::uint32_t>(errors->to_integer()), fault_names())} : Value{}});
+    return readings;
+}
+
+std::vector<Point> points_for(ByteView description) {
+    Scales scales;
+    std::vector<Point> points{"phases"};
+    std::ranges::transform(live_readings(description, Bytes(2 * description.size()), scales),
+                           std::back_inserter(points), &mapping::Reading::point);
+    std::ranges::transform(identity_fields, std::back_inserter(points), &registration::TextField::point);
+    std::ranges::transform(setting_codes(), std::back_inserter(points), &Code::point);
+    return points;
+}
+
+class Reader : public registration::UnitReader {
+public:
+    std::optional<Readings> read(std::uint8_t function, ByteView data) override {
+        if (data.empty()) {
+            return std::nullopt;
+        }
+        switch (function) {
+        case read_identity:
+            return registration::identity_readings(identity_fields, data);
+        case read_description:
+            describe({data.begin(), data.end()});
+            return Readings{};
+        case read_settings_description:
+            settings_description_.assign(data.begin(), data.end());
+            return Readings{};
+        case read_live:
+            if (description_.empty()) {
+                describe(description_by_length(data.size() / 2));
+            }
+            return data.size() == 2 * description_.size() ? std::optional{live_readings(description_, data, scales_)}
+                                                          : std::nullopt;
+        case read_settings:
+            if (data.size() != 2 * settings_description_.size()) {
+                return std::nullopt;
+            }
+            return readings_of(decode(setting_codes(), settings_description_, data, settings_scales_));
+        default:
+            return std::nullopt;
+        }
+    }
+
+    [[nodiscard]] std::vector<Point> points() const override { return points_; }
+    [[nodiscard]] Notes notes() const override { return scales_.notes(); }
+    void adopt(const Notes& notes) override { scales_.adopt(notes); }
+
+private:
+    void describe(Bytes description) {
+        description_ = std::move(description);
+        points_ = description_.empty() ? std::vector<Point>{} : points_for(description_);
+    }
+
+    Bytes description_;
+    Bytes settings_description_;
+    std::vector<Point> points_;
+    Scales scales_;
+    Scales settings_scales_; ///< limits need not be in the unit of the measurement
+};
+
+} // namespace
+
+std::unique_ptr<registration::UnitReader> make_reader() { return std::make_unique<Reader>(); }
+
+std::vector<Point> all_points() {
+    Bytes every_code(256);
+    std::iota(every_code.begin(), every_code.end(), 0);
+    return points_for(every_code);
+}
+
+} // namespace protocols::jfy

@@ -1,0 +1,91 @@
+#include "protocols/registration/address_book.hpp"
+
+#include <algorithm>
+
+namespace protocols::registration {
+
+AddressBook::AddressBook(const Dialect& dialect, Observer& observer, const DriverSettings& settings)
+    : dialect_(dialect), observer_(observer), settings_(settings) {
+    open_untried(dialect.first_address);
+    for (const Identity& known : settings.known) {
+        if (const auto number = parse_address(known.address)) {
+            const auto address = static_cast<std::uint8_t>(*number);
+            open_untried(address);
+            Unit& unit = slots_.at(address).unit;
+            unit.name(known.serial);
+            unit.set_offered(known.notes.contains("offered") ? known.notes.at("offered") : "");
+        }
+    }
+}
+
+Slot& AddressBook::open(std::uint8_t address) {
+    return slots_.insert_or_assign(address, Slot{address, Unit{dialect_, address, observer_, settings_}}).first->second;
+}
+
+void AddressBook::open_untried(std::uint8_t address) {
+    Slot& slot = open(address);
+    if (dialect_.reregister_at_start) {
+        slot.misses = slot.silences = tries;
+    }
+}
+
+Slot* AddressBook::find(std::string_view serial) {
+    const auto found = std::ranges::find_if(
+        slots_, [&](const auto& entry) { return entry.second.answering() && entry.second.unit.serial() == serial; });
+    return found == slots_.end() ? nullptr : &found->second;
+}
+
+bool AddressBook::has_vacancy(Instant now) const {
+    return std::ranges::any_of(slots_, [&](const auto& entry) { return entry.second.vacant(now); });
+}
+
+void AddressBook::keep_a_spare(Instant now) {
+    // An address with no name may only be drowned in noise; opening more would not help.
+    const bool checking = std::ranges::any_of(slots_, [](const auto& entry) {
+        const Unit& unit = entry.second.unit;
+        return unit.serial().empty() && unit.offered().empty() && entry.second.silences < tries;
+    });
+    if (checking || has_vacancy(now)) {
+        return;
+    }
+    for (auto address = dialect_.first_address; address < 0xFF; ++address) {
+        if (!slots_.contains(address)) {
+            open_untried(address);
+            return;
+        }
+    }
+}
+
+Slot* AddressBook::reserve(const std::string& offered, Instant now) {
+    auto found = std::ranges::find_if(
+        slots_, [&](const auto& entry) { return !offered.empty() && entry.second.unit.offered() == offered; });
+    if (found == slots_.end()) {
+        found = std::ranges::find_if(slots_, [&](const auto& entry) { return entry.second.vacant(now); });
+    }
+    if (found == slots_.end()) {
+        return nullptr;
+    }
+    Slot& slot = found->second;
+    slot.unit.set_offered(offered);
+    slot.stage = Slot::Stage::identity;
+    slot.misses = slot.silences = 0;
+    slot.last_life.reset();
+    slot.due = mapping::long_ago;
+    return &slot;
+}
+
+bool AddressBook::claim(const Slot& slot) {
+    for (auto& [address, other] : slots_) {
+        if (&other == &slot || other.unit.serial() != slot.unit.serial()) {
+            continue;
+        }
+        if (other.answering()) {
+            return false;
+        }
+        other.unit = Unit{dialect_, address, observer_, settings_};
+        other.last_life.reset();
+    }
+    return true;
+}
+
+} // namespace protocols::registration

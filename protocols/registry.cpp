@@ -1,0 +1,44 @@
+#include "protocols/registry.hpp"
+
+#include "protocols/comlynx/comlynx.hpp"
+#include "protocols/jfy/jfy.hpp"
+#include "protocols/solax/solax.hpp"
+
+#include <algorithm>
+
+namespace protocols {
+
+const std::vector<Protocol>& all_protocols() {
+    static const std::vector<Protocol> list{
+        comlynx::protocol(),
+        solax::protocol(),
+        jfy::protocol(),
+    };
+    return list;
+}
+
+const Protocol* find_protocol(std::string_view name) {
+    const auto found = std::ranges::find(all_protocols(), name, &Protocol::name);
+    return found == all_protocols().end() ? nullptr : &*found;
+}
+
+std::vector<std::string> protocol_names() {
+    std::vector<std::string> names(all_protocols().size());
+    std::ranges::transform(all_protocols(), names.begin(), &Protocol::name);
+    return names;
+}
+
+const Protocol* protocol_of(ByteView bytes) {
+    const Protocol* best = nullptr;
+    std::size_t most = 0;
+    for (const Protocol& protocol : all_protocols()) {
+        const auto frames = frames_in(*protocol.codec, bytes).size();
+        if (frames > most) {
+            most = frames;
+            best = &protocol;
+        }
+    }
+    return best;
+}
+
+} // namespace protocols

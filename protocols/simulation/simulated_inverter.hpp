@@ -1,0 +1,21 @@
+// The far end of the wire, for the demo and for tests.
+#pragma once
+
+#include "protocols/common/frame.hpp"
+#include "protocols/simulation/sun.hpp"
+
+namespace protocols {
+
+class SimulatedInverter {
+public:
+    struct Reply {
+        mapping::Duration delay; ///< from the request's last byte to the reply's first
+        Bytes bytes;
+    };
+
+    virtual ~SimulatedInverter() = default;
+    /// Hears every request on its bus.
+    virtual std::optional<Reply> hear(const Frame& request, mapping::Instant now) = 0;
+};
+
+} // namespace protocols

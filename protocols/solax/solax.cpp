@@ -1,0 +1,57 @@
+#include "protocols/solax/solax.hpp"
+
+#include "protocols/registration/framing.hpp"
+#include "protocols/solax/commands.hpp"
+#include "protocols/solax/points.hpp"
+#include "protocols/solax/simulator.hpp"
+
+namespace protocols::solax {
+namespace {
+
+const registration::Framing framing{.header = {0xAA, 0x55}, .address_size = 2, .negated_sum = false};
+
+const Codec codec{
+    .encode = [](const Frame& frame) { return framing.encode(frame); },
+    .cut = [](ByteView bytes) { return framing.cut(bytes); },
+    .is_request = registration::is_request,
+    .mismatch = [](const Frame& request, const Frame& reply) { return dialect().mismatch(request, reply); },
+};
+
+} // namespace
+
+const registration::Dialect& dialect() {
+    static const auto described = [] {
+        registration::Dialect solax{
+            .name = "solax",
+            .codec = &codec,
+            .master = 0x0100,
+            .assigner = 0x0000,
+            .register_control = control_register,
+            .query_function = 0x00,
+            .read_control = control_read,
+            .reply_mask = 0x80,
+            .first_address = 0x0A,
+            .reregister_at_start = false,
+            .placeholder = "12345677654321",
+            .identity = {read_identity, "identity"},
+            .live = {read_live, "live data"},
+            .settings = {{read_settings, "settings"}},
+            .commands = commands(),
+            .payload = payload,
+            .make_reader = make_reader,
+        };
+        std::ranges::copy(solax.register_commands(), std::back_inserter(solax.commands));
+        return solax;
+    }();
+    return described;
+}
+
+Protocol protocol() {
+    Protocol solax = registration::protocol_for(dialect());
+    solax.points = make_reader()->points();
+    solax.models = {"x1-mini", "x1-boost"};
+    solax.simulate = simulate;
+    return solax;
+}
+
+} // namespace protocols::solax
