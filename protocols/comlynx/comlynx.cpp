@@ -32,7 +32,6 @@ Protocol protocol() {
         .parse_address = parse_address,
         .fixed_addresses = true,
         .options = {{"model", model_keys()}},
-        .points = NodeReader{Model::triplelynx}.points(),
         .probe = [](Channel& channel) { return probe(&channel); },
         .make_driver = make_driver,
         .make_interpreter = make_interpreter,
@@ -40,7 +39,8 @@ Protocol protocol() {
         .demo_count = 2,
         .simulate = [](std::string_view model, int index, const Sky& sky) { return simulate(model, index, sky); },
     };
-    std::ranges::copy(NodeReader{Model::unilynx}.points(), std::back_inserter(comlynx.points));
+    std::ranges::set_union(NodeReader{Model::triplelynx}.points(), NodeReader{Model::unilynx}.points(),
+                           std::back_inserter(comlynx.points));
     return comlynx;
 }
 

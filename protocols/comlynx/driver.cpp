@@ -12,7 +12,7 @@ namespace {
 enum Lane : std::uint8_t { newcomers = polled_tiers, sleepers, scanning, lanes };
 
 /// Each lane's share of a bus on which all have work. What one leaves unused goes to the others, and none is starved.
-constexpr std::array<int, lanes> shares{62, 17, 8, 3, 3, 200, 2, 5};
+constexpr std::array<int, lanes> shares{62, 17, 8, 3, 3, 200, 2, 2};
 constexpr int urgent_scan_share = 100;
 /// An address that only the scan suspected is given up after this many greetings.
 constexpr int greetings_for_a_stranger = 3;

@@ -71,9 +71,14 @@ private:
         if (serial == node.serial) {
             return;
         }
-        node.serial = serial;
-        node.reader.reset();
-        node.detected = model_in(settings_.notes_for(serial));
+        // What was heard before an inverter gave its name still holds; what was heard of another does not.
+        if (!std::exchange(node.serial, serial).empty()) {
+            node.reader.reset();
+            node.detected.reset();
+        }
+        if (const auto model = model_in(settings_.notes_for(serial))) {
+            node.detected = model;
+        }
     }
 
     void describe(const Frame& frame, const ParameterMessage& message, Explanation& explanation) {
@@ -124,7 +129,7 @@ private:
     void report(Address source, const Readings& readings) {
         Heard& node = node_at(source);
         // Until a module has answered, the family is a guess and its points are not to be announced.
-        const Identity identity = node.reader && node.detected
+        const Identity identity = node.reader && node.reader->model() == node.detected
                                       ? identity_of(source, node.serial, *node.reader, node.detected)
                                       : Identity{.serial = "", .address = address_text(source)};
         node.reporter.report(identity, readings);

@@ -92,10 +92,10 @@ std::optional<Decimal> ParameterMessage::number() const {
     }
 }
 
-Frame ping(Address to, Address from) { return {from, to, 0, type_ping}; }
+Frame ping(Address to) { return {master, to, 0, type_ping}; }
 
-Frame node_information_request(Address to, Address from) {
-    return {from, to, 0, type_node_information, Bytes(node_information_size, 0xFF)};
+Frame node_information_request(Address to) {
+    return {master, to, 0, type_node_information, Bytes(node_information_size, 0xFF)};
 }
 
 Frame parameter_request(Address to, ParameterId id) {

@@ -71,8 +71,8 @@ struct NodeInformation {
     std::uint8_t device_subtype;
 };
 
-Frame ping(Address to, Address from = master);
-Frame node_information_request(Address to, Address from = master);
+Frame ping(Address to);
+Frame node_information_request(Address to);
 Frame parameter_request(Address to, ParameterId id);
 
 /// For requests and replies alike; nothing for an error reply.

@@ -142,8 +142,13 @@ Task<> Node::poll(Tier tier) {
         finish(tier, pass);
     } else if (tier == Tier::vital && pass.next == 1) {
         const bool has_power = mapping::number_in(pass.readings, "ac_power") > Decimal{};
-        if (std::exchange(had_power_, has_power) == has_power && pass.late &&
-            (pass.count + address_) % passes_per_mode != 0 && pass.count > 0) {
+        const bool changed = std::exchange(had_power_, has_power) != has_power;
+        if (changed && has_power) {
+            // What a unit could not give while it was shut down, it may well give now.
+            for (Standing& standing : standings_) {
+                standing.rests_until = mapping::long_ago;
+            }
+        } else if (!changed && pass.late && (pass.count + address_) % passes_per_mode != 0 && pass.count > 0) {
             finish(tier, pass);
         }
     }

@@ -3,6 +3,7 @@
 #include "protocols/comlynx/status.hpp"
 
 #include <algorithm>
+#include <set>
 
 namespace protocols::comlynx {
 namespace {
@@ -19,10 +20,10 @@ const Parameter* NodeReader::find(ParameterId id) const {
 }
 
 std::vector<Point> NodeReader::points() const {
-    std::vector<Point> points{"mode",  "state",  "event",       "faults",      "manufacturer",
-                              "model", "phases", "rated_power", "device_type", "device_subtype"};
-    std::ranges::transform(parameters(), std::back_inserter(points), &Parameter::point);
-    return points;
+    std::set<Point> points{"mode",  "state",  "event",       "faults",      "manufacturer",
+                           "model", "phases", "rated_power", "device_type", "device_subtype"};
+    std::ranges::transform(parameters(), std::inserter(points, points.end()), &Parameter::point);
+    return {points.begin(), points.end()};
 }
 
 Readings NodeReader::model_readings() const {
@@ -33,10 +34,10 @@ Readings NodeReader::model_readings() const {
 
 /// The latest event stays readable after the inverter has recovered, so it is a fault only while that is not running.
 Value NodeReader::faults() const {
-    if (running_ || (event_ == 0 && !failed_safe_)) {
+    if (running_ == true || (event_ == 0 && !failed_safe_)) {
         return mapping::Names{};
     }
-    if (event_.value_or(0) != 0) {
+    if (running_.has_value() && event_.value_or(0) != 0) {
         return mapping::Names{event_name(model_, event_.value_or(0))};
     }
     return failed_safe_ ? Value{mapping::Names{"fail_safe"}} : Value{};
@@ -105,7 +106,7 @@ void NodeReader::read(const Parameter& parameter, const ParameterMessage& reply,
         readings.push_back({parameter.point, measurement(parameter, number)});
     }
     if (parameter.meaning == Meaning::mode) {
-        add_mode(readings, code, modes_of(model_));
+        add_mode(readings, number, modes_of(model_));
         const Value& state = readings.back().value;
         running_ = state == value_of(State::producing) || state == value_of(State::throttled);
         failed_safe_ = state == value_of(State::fault);
@@ -123,8 +124,7 @@ void NodeReader::read_nothing(const Parameter& parameter, Readings& readings) {
     }
     readings.push_back({parameter.point, {}});
     if (parameter.meaning == Meaning::mode) {
-        readings.push_back({"mode", {}});
-        readings.push_back({"state", value_of(State::unknown)});
+        add_mode(readings, std::nullopt, {});
     } else if (parameter.meaning == Meaning::event) {
         event_.reset();
         readings.push_back({"event", {}});

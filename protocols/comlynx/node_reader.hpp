@@ -12,6 +12,7 @@ public:
     [[nodiscard]] Model model() const { return model_; }
     [[nodiscard]] const std::vector<Parameter>& parameters() const { return parameters_of(model_); }
     [[nodiscard]] const Parameter* find(ParameterId id) const;
+    /// In the order of the point table.
     [[nodiscard]] std::vector<Point> points() const;
     /// What follows from the model alone.
     [[nodiscard]] Readings model_readings() const;
@@ -29,7 +30,7 @@ private:
     Model model_;
     std::map<ParameterId, std::uint32_t> pieces_;
     std::optional<std::int64_t> event_;
-    bool running_ = false;
+    std::optional<bool> running_;
     bool failed_safe_ = false;
     bool has_irradiance_sensor_ = false;
     bool has_nominal_power_ = false;

@@ -19,13 +19,27 @@ bool starts_like(std::string_view text, std::string_view shape) {
                               [](char want, char c) { return want == '9' ? is_digit(c) : want == c; });
 }
 
+std::size_t end_of_digits(std::string_view text, std::size_t from) {
+    return std::min(text.find_first_not_of("0123456789", from), text.size());
+}
+
+/// Where a time ends whose whole seconds end at `at`. After a comma, two digits are a byte and three are a fraction.
+std::size_t end_of_time(std::string_view text, std::size_t at) {
+    if (starts_like(text.substr(at), ".9") || starts_like(text.substr(at), ",999")) {
+        at = end_of_digits(text, at + 1);
+    }
+    for (const std::string_view zone : {"z", "+99:99", "-99:99", "+9999", "-9999"}) {
+        if (starts_like(text.substr(at), zone)) {
+            return at + zone.size();
+        }
+    }
+    return at;
+}
+
 /// The length of the date, time of day or colour code at the front of lower-case `text`; 0 if there is none.
 std::size_t stamp_size(std::string_view text) {
-    const auto through = [&](std::size_t from, std::string_view characters) {
-        return std::min(text.find_first_not_of(characters, from), text.size());
-    };
     if (text.starts_with("\x1b[")) {
-        return std::min(through(2, "0123456789;") + 1, text.size());
+        return std::min(text.find_first_not_of("0123456789;", 2), text.size() - 1) + 1;
     }
     for (const std::string_view date : {"9999-99-99t", "9999-99-99", "9999/99/99", "99/99/9999", "99.99.9999"}) {
         if (starts_like(text, date) && !starts_like(text.substr(date.size()), "99 ")) {
@@ -34,7 +48,13 @@ std::size_t stamp_size(std::string_view text) {
     }
     // Three numbers are a time of day; with a fourth they are bytes between colons.
     const bool more_bytes = text.size() > 9 && text[8] == ':' && is_word_character(text[9]);
-    return starts_like(text, "99:99:99") && !more_bytes ? through(8, "0123456789.,+:z") : 0;
+    if (starts_like(text, "99:99:99") && !more_bytes) {
+        return end_of_time(text, 8);
+    }
+    if (starts_like(text, "9:99:99")) {
+        return end_of_time(text, 7);
+    }
+    return starts_like(text, "9999999999.9") ? end_of_time(text, 10) : 0; // seconds since 1970
 }
 
 std::optional<Bytes> hex_word(std::string_view word) {

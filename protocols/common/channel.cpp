@@ -35,6 +35,8 @@ Answer Channel::sort(std::vector<Piece> pieces) {
     Answer heard;
     for (auto& [frame, bytes] : pieces) {
         if (frame && *frame == last_request_) {
+            // Once only: the same request heard again is another master's.
+            last_request_.reset();
             ++traffic_.echoes;
             continue;
         }
@@ -112,6 +114,7 @@ Task<Answer> Channel::exchange(Frame request, Duration reply_time, bool broadcas
         Answer heard = co_await listen(deadline);
         keep_replies(request, std::move(heard), answer);
     }
+    last_request_.reset();
     if (expected && !answer.anything()) {
         ++traffic_.timeouts;
     }

@@ -89,7 +89,7 @@ private:
     Traffic& traffic_;
     Deframer deframer_;
     ModbusWatch modbus_;
-    std::optional<Frame> last_request_;
+    std::optional<Frame> last_request_; ///< while its echo may still come
     Instant last_sent_ = mapping::long_ago;
     Instant last_byte_ = mapping::long_ago;
     Instant hushed_until_ = mapping::long_ago;

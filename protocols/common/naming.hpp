@@ -27,7 +27,8 @@ struct Mode {
 };
 
 /// Adds `mode` and `state`. A number that the table lacks is shown as it is, in the state "unknown".
-inline void add_mode(mapping::Readings& readings, std::int64_t number, std::span<const Mode> modes) {
+inline void add_mode(mapping::Readings& readings, std::optional<mapping::Decimal> code, std::span<const Mode> modes) {
+    const std::int64_t number = code ? code->to_integer() : -1;
     for (const Mode& mode : modes) {
         if (number >= mode.first && number <= mode.last) {
             readings.push_back({"mode", std::string{mode.name}});
@@ -35,7 +36,7 @@ inline void add_mode(mapping::Readings& readings, std::int64_t number, std::span
             return;
         }
     }
-    readings.push_back({"mode", "mode_" + std::to_string(number)});
+    readings.push_back({"mode", code ? mapping::Value{"mode_" + std::to_string(number)} : mapping::Value{}});
     readings.push_back({"state", value_of(mapping::State::unknown)});
 }
 

@@ -58,7 +58,7 @@ constexpr auto phase_codes = std::to_array<Code>({
     {0x4B, "grid_connections_l1"},
     {0x4C, "mode_code_l1"},
     {0x78, "fault_voltage_l1", 1},
-    {0x79, "fault_frequency_l1", 2, frequency},
+    {0x79, "fault_frequency_l1", 2, fault_frequency},
     {0x7A, "fault_impedance_l1", 3},
     {0x7B, "fault_temperature_l1", 1, with_sign},
     {0x7C, "fault_pv1_voltage", 1},

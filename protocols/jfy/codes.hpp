@@ -9,9 +9,10 @@ namespace protocols::jfy {
 enum class Word : std::uint8_t {
     plain,
     with_sign,
-    high_half, ///< the next code holds the low half
-    power,     ///< in W or 0.1 W
-    frequency, ///< in 0.01 Hz or 0.1 Hz
+    high_half,       ///< the next code holds the low half
+    power,           ///< in W or 0.1 W
+    frequency,       ///< in 0.01 Hz or 0.1 Hz
+    fault_frequency, ///< likewise, but it may be anything, so it says nothing of the scale
 };
 
 struct Code {

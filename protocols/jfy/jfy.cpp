@@ -44,6 +44,7 @@ const registration::Dialect& dialect() {
             .read_control = control_read,
             .reply_mask = 0xFF,
             .first_address = 0x02,
+            .usual_addresses = {0x02, 0x01},
             .reregister_at_start = true,
             .longest_back_off = 14,
             .identity = {read_identity, "identity"},

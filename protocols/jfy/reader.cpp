@@ -46,6 +46,9 @@ Values decode(std::span<const Code> codes, ByteView description, ByteView data, 
         } else if (*word == 0xFFFF && *low == 0xFFFF) {
             value = {}; // not measured
         } else if (code.word == Word::frequency) {
+            scales.learn_frequency(*word);
+            value = scales.frequency(*word);
+        } else if (code.word == Word::fault_frequency) {
             value = scales.frequency(*word);
         } else {
             value = Decimal{code.word == Word::high_half ? std::int64_t{*word} << 16 | *low : *word, code.decimals};
@@ -120,7 +123,7 @@ Readings live_readings(ByteView description, ByteView data, Scales& scales) {
     add_wholes(values);
     scale_power(values, scales);
     Readings readings = readings_of(values);
-    add_mode(readings, number_in(readings, "mode_code").value_or(Decimal{0xFFFF}).to_integer(), modes());
+    add_mode(readings, number_in(readings, "mode_code"), modes());
     const auto errors = number_in(readings, "fault_bits");
     readings.push_back(
         {"faults",
@@ -149,13 +152,14 @@ public:
             return registration::identity_readings(identity_fields, data);
         case read_description:
             describe({data.begin(), data.end()});
+            described_ = true;
             return Readings{};
         case read_settings_description:
             settings_description_.assign(data.begin(), data.end());
             return Readings{};
         case read_live:
-            if (description_.empty()) {
-                describe(description_by_length(data.size() / 2));
+            if (!described_ && data.size() != 2 * description_.size()) {
+                guess(data.size());
             }
             return data.size() == 2 * description_.size() ? std::optional{live_readings(description_, data, scales_)}
                                                           : std::nullopt;
@@ -176,10 +180,17 @@ public:
 private:
     void describe(Bytes description) {
         description_ = std::move(description);
-        points_ = description_.empty() ? std::vector<Point>{} : points_for(description_);
+        points_ = points_for(description_);
+    }
+
+    void guess(std::size_t size) {
+        if (Bytes likely = description_by_length(size / 2); 2 * likely.size() == size) {
+            describe(std::move(likely));
+        }
     }
 
     Bytes description_;
+    bool described_ = false; ///< by the unit itself
     Bytes settings_description_;
     std::vector<Point> points_;
     Scales scales_;

@@ -63,12 +63,15 @@ std::optional<int> Scales::power_decimals(double raw, double volt_amperes) {
     return !power_ || power_ == seen ? seen : std::nullopt;
 }
 
-Value Scales::frequency(std::uint16_t raw) {
+void Scales::learn_frequency(std::uint16_t raw) {
     if (raw >= 400 && raw <= 700) {
         frequency_ = 1;
     } else if (raw >= 4000 && raw <= 7000) {
         frequency_ = 2;
     }
+}
+
+Value Scales::frequency(std::uint16_t raw) const {
     const auto decimals = frequency_override_ ? frequency_override_ : frequency_;
     return decimals || raw == 0 ? Value{Decimal{raw, decimals.value_or(0)}} : Value{};
 }

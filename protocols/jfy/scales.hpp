@@ -13,7 +13,9 @@ public:
 
     /// The decimals of this reply's power, given its raw total and the sum of V x I. Nothing while that is in doubt.
     std::optional<int> power_decimals(double raw, double volt_amperes);
-    Value frequency(std::uint16_t raw);
+    /// Takes the scale from a word that holds a grid's frequency.
+    void learn_frequency(std::uint16_t raw);
+    [[nodiscard]] Value frequency(std::uint16_t raw) const;
 
 private:
     std::optional<int> power_override_;

@@ -13,11 +13,25 @@ using namespace std::chrono_literals;
 /// An inverter reads its meter about four times a second.
 constexpr Duration first_listen = 700ms;
 constexpr Duration between_rounds = 2s;
-constexpr Duration logger_listen = 10s;
+/// A logger may poll only every few minutes. Once it does, this is long enough to hear a whole frame.
+constexpr Duration logger_pause = 11min;
+constexpr Duration logger_listen = 2s;
 /// With the protocol only remembered or guessed, this much silence makes us try the others: soon at first, then seldom.
 constexpr Duration first_doubt = 15s;
 constexpr Duration later_doubt = 5min;
 constexpr Duration other_master_gone = 10min;
+
+/// What to listen for: `known` alone, or else all, beginning with those whose inverters may be masters themselves.
+std::vector<const Protocol*> candidates(const Protocol* known) {
+    std::vector<const Protocol*> list;
+    for (const Protocol& protocol : all_protocols()) {
+        if (known == nullptr || known == &protocol) {
+            list.push_back(&protocol);
+        }
+    }
+    std::ranges::stable_partition(list, &Protocol::listen_first);
+    return list;
+}
 
 } // namespace
 
@@ -48,7 +62,7 @@ Task<> Master::run() {
     if (expected != nullptr) {
         adopt(*expected);
     }
-    if (protocol_ == nullptr || protocol_->listen_first) {
+    if (!settings_.channel.listen_only && (protocol_ == nullptr || protocol_->listen_first)) {
         co_await eavesdrop(first_listen);
     }
     while (true) {
@@ -71,36 +85,47 @@ Task<> Master::run() {
 
 /// Listens for another master, at every protocol's speed unless the line is silent at the first.
 Task<> Master::eavesdrop(Duration duration) {
-    std::vector<const Protocol*> candidates;
-    for (const Protocol& protocol : all_protocols()) {
-        if (protocol_ == nullptr || protocol_ == &protocol) {
-            candidates.push_back(&protocol);
-        }
-    }
-    std::ranges::stable_partition(candidates, &Protocol::listen_first);
-    for (const Protocol* candidate : candidates) {
-        channel_.use(*candidate->codec, candidate->timing);
+    for (const Protocol* candidate : candidates(protocol_)) {
         const auto bytes_before = traffic_.bytes_heard;
-        const Instant until = line_.now() + duration;
-        while (line_.now() < until) {
-            const Answer heard = co_await channel_.listen(until);
-            if (std::ranges::any_of(heard.frames, candidate->codec->is_request)) {
-                adopt(*candidate);
-                other_master_ = true;
-                co_return;
-            }
-        }
-        if (channel_.hushed() || (traffic_.bytes_heard == bytes_before && !settings_.channel.listen_only)) {
+        co_await listen_for(candidate, duration, duration);
+        if (other_master_ || channel_.hushed() || traffic_.bytes_heard == bytes_before) {
             co_return;
         }
     }
 }
 
+/// Waits up to `patience` for the first bytes, and then for `duration` to see whether they are this protocol's.
+Task<> Master::listen_for(const Protocol* candidate, Duration patience, Duration duration) {
+    channel_.use(*candidate->codec, candidate->timing);
+    const bool listen_only = settings_.channel.listen_only;
+    const auto bytes_before = traffic_.bytes_heard;
+    Instant until = line_.now() + patience;
+    while (line_.now() < until) {
+        if (listen_only) {
+            refuse_commands({mapping::Result::refused, silence()});
+        }
+        Answer heard = co_await channel_.listen(until);
+        // A tap on RS232 hears one direction only.
+        if (listen_only ? !heard.frames.empty() : std::ranges::any_of(heard.frames, candidate->codec->is_request)) {
+            adopt(*candidate);
+            other_master_ = true;
+            first_overheard_ = std::move(heard.frames);
+            co_return;
+        }
+        if (traffic_.bytes_heard != bytes_before) {
+            until = std::min(until, line_.now() + duration);
+        }
+    }
+}
+
 Task<> Master::overhear() {
-    if (protocol_ == nullptr) {
-        refuse_commands({mapping::Result::refused, silence()});
-        co_await eavesdrop(logger_listen);
-        co_return;
+    // Traffic moves us on to the next protocol. A fixed rota could be at the wrong one whenever the logger polls.
+    while (protocol_ == nullptr) {
+        for (const Protocol* candidate : candidates(nullptr)) {
+            if (protocol_ == nullptr) {
+                co_await listen_for(candidate, logger_pause, logger_listen);
+            }
+        }
     }
     if (!settings_.channel.listen_only) {
         observer_.notice(silence());
@@ -109,7 +134,10 @@ Task<> Master::overhear() {
     Instant last_frame = line_.now();
     while (settings_.channel.listen_only || line_.now() < last_frame + other_master_gone) {
         refuse_commands({mapping::Result::refused, silence()});
-        const Answer heard = co_await channel_.listen(line_.now() + 1min);
+        Answer heard{std::exchange(first_overheard_, {})};
+        if (heard.frames.empty()) {
+            heard = co_await channel_.listen(line_.now() + 1min);
+        }
         for (const Frame& frame : heard.frames) {
             last_frame = line_.now();
             if (!interpreter->see(frame).understood) {
@@ -168,11 +196,14 @@ Task<> Master::poll() {
 
 Task<> Master::run_command() {
     const Instant began = line_.now();
-    const CommandResult result = co_await driver_->execute(commands_.front().first);
-    next_command_ = line_.now() + (line_.now() - began);
-    const Done done = std::move(commands_.front().second);
+    const Command command = std::move(commands_.front().first);
+    running_ = std::move(commands_.front().second);
     commands_.pop_front();
-    done(result);
+    const CommandResult result = co_await driver_->execute(command);
+    next_command_ = line_.now() + (line_.now() - began);
+    if (const Done done = std::exchange(running_, {})) {
+        done(result);
+    }
 }
 
 void Master::submit(Command command, Done done) {
@@ -186,7 +217,13 @@ void Master::refuse_commands(const mapping::Outcome& outcome) {
     }
 }
 
-void Master::abandon_commands() { refuse_commands({mapping::Result::no_answer, "the port went down"}); }
+void Master::abandon_commands() {
+    const CommandResult result{{mapping::Result::no_answer, "the port went down"}};
+    if (const Done done = std::exchange(running_, {})) {
+        done(result);
+    }
+    refuse_commands(result.outcome);
+}
 
 std::string Master::silence() const {
     if (settings_.channel.listen_only) {
@@ -198,8 +235,7 @@ std::string Master::silence() const {
     }
     if (channel_.hushed()) {
         return "a Modbus RTU master is using this bus, so pvgate stays silent: an inverter whose export control is set "
-               "to \"meter\" "
-               "reads its meter here and answers no polls; set it to \"disable\" if no meter is fitted";
+               "to \"meter\" reads its meter here and answers no polls; set it to \"disable\" if no meter is fitted";
     }
     return "";
 }

@@ -41,6 +41,7 @@ public:
 private:
     Task<> run();
     Task<> eavesdrop(Duration duration);
+    Task<> listen_for(const Protocol* candidate, Duration patience, Duration duration);
     Task<> overhear();
     Task<> keep_silent();
     Task<const Protocol*> detect(const Protocol* except);
@@ -57,10 +58,12 @@ private:
     const Protocol* protocol_ = nullptr;
     std::unique_ptr<Driver> driver_;
     bool other_master_ = false;
+    std::vector<Frame> first_overheard_; ///< those that gave the other master away
     int fruitless_rounds_ = 0;
     Instant next_doubt_;
     Instant next_command_ = mapping::long_ago;
     std::deque<std::pair<Command, Done>> commands_;
+    Done running_;
     Task<> task_;
 };
 

@@ -42,8 +42,8 @@ bool AddressBook::has_vacancy(Instant now) const {
 void AddressBook::keep_a_spare(Instant now) {
     // An address with no name may only be drowned in noise; opening more would not help.
     const bool checking = std::ranges::any_of(slots_, [](const auto& entry) {
-        const Unit& unit = entry.second.unit;
-        return unit.serial().empty() && unit.offered().empty() && entry.second.silences < tries;
+        const Slot& slot = entry.second;
+        return slot.unit.serial().empty() && !slot.last_life && slot.silences < tries;
     });
     if (checking || has_vacancy(now)) {
         return;
@@ -57,8 +57,12 @@ void AddressBook::keep_a_spare(Instant now) {
 }
 
 Slot* AddressBook::reserve(const std::string& offered, Instant now) {
-    auto found = std::ranges::find_if(
-        slots_, [&](const auto& entry) { return !offered.empty() && entry.second.unit.offered() == offered; });
+    // The placeholder comes again from a unit that missed its assignment, which must not use up an address each time.
+    auto found = std::ranges::find_if(slots_, [&](const auto& entry) {
+        const Slot& slot = entry.second;
+        return !offered.empty() &&
+               (slot.unit.offered() == offered || (slot.pledged_to == offered && slot.silences >= tries));
+    });
     if (found == slots_.end()) {
         found = std::ranges::find_if(slots_, [&](const auto& entry) { return entry.second.vacant(now); });
     }
@@ -69,17 +73,20 @@ Slot* AddressBook::reserve(const std::string& offered, Instant now) {
     slot.unit.set_offered(offered);
     slot.stage = Slot::Stage::identity;
     slot.misses = slot.silences = 0;
-    slot.last_life.reset();
+    slot.pledged_to = offered;
+    slot.last_life = now;
     slot.due = mapping::long_ago;
     return &slot;
 }
 
-bool AddressBook::claim(const Slot& slot) {
+bool AddressBook::claim(Slot& slot) {
+    slot.pledged_to.clear();
     for (auto& [address, other] : slots_) {
         if (&other == &slot || other.unit.serial() != slot.unit.serial()) {
             continue;
         }
         if (other.answering()) {
+            other.due = mapping::long_ago;
             return false;
         }
         other.unit = Unit{dialect_, address, observer_, settings_};

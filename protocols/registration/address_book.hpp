@@ -17,6 +17,7 @@ struct Slot {
     int misses = 0;                     ///< requests in a row with no usable reply
     int silences = 0;                   ///< requests in a row with no byte at all
     std::optional<Instant> last_life{}; ///< the last sign, however garbled, that someone holds the address
+    std::string pledged_to{};           ///< the offer that it was sent to, until an inverter has named itself here
     Instant due = mapping::long_ago;
     bool live_read = false;
     std::size_t next_setting = 0;
@@ -46,8 +47,9 @@ public:
     [[nodiscard]] bool has_vacancy(Instant now) const;
     /// The address for this offer. It counts as taken from now on, whether or not the assignment is confirmed.
     Slot* reserve(const std::string& offered, Instant now);
-    /// The inverter in `slot` has left any other address. False if it is still answering at one.
-    bool claim(const Slot& slot);
+    /// The inverter in `slot` has left any other address. False if it still counts as answering at one, which is
+    /// then polled at once.
+    bool claim(Slot& slot);
 
 private:
     Slot& open(std::uint8_t address);

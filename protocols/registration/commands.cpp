@@ -88,7 +88,7 @@ Task<CommandResult> carry_out(const Dialect* dialect, Channel* channel, Slot* sl
         result.outcome = {Result::refused, "another master is using the bus"};
     } else {
         // Once only: after a lost ACK a second try could repeat an action, or spend a second EEPROM write.
-        const Answer answer = co_await channel->ask(request, reply_time);
+        const Answer answer = co_await channel->ask(request, reply_time, !spec.whole_bus);
         result.outcome = judge_reply(spec, answer);
         if (point && result.outcome.result != Result::nack) {
             settings = co_await read_back(dialect, channel, slot, *point);

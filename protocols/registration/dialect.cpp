@@ -9,15 +9,19 @@ namespace {
 
 /// Finds a unit that is waiting for an address, or one that still has the address that we or most others give first.
 Task<bool> probe(const Dialect* dialect, Channel* channel) {
-    const Frame read = dialect->reading(dialect->first_address, dialect->identity.function);
-    const Answer registered = co_await channel->gather(read, reply_time);
-    if (!registered.frames.empty()) {
-        co_return true;
+    bool noisy = false;
+    for (const std::uint8_t address : dialect->usual_addresses) {
+        const Frame read = dialect->reading(address, dialect->identity.function);
+        const Answer registered = co_await channel->ask(read, reply_time, false);
+        if (!registered.frames.empty()) {
+            co_return true;
+        }
+        noisy = noisy || registered.garbled;
     }
     const Frame query = dialect->broadcast(Registering::query);
     const Answer offers = co_await channel->gather(query, reply_time);
     // Garble that comes only when we ask for offers is several units at once.
-    co_return !offers.frames.empty() || (offers.garbled && !registered.garbled);
+    co_return !offers.frames.empty() || (offers.garbled && !noisy);
 }
 
 } // namespace
@@ -33,15 +37,18 @@ Frame Dialect::assignment(ByteView offer, std::uint8_t address) const {
     return frame;
 }
 
+std::uint8_t Dialect::request_function(const Frame& reply) const {
+    const std::uint8_t function = reply.function ^ reply_mask;
+    // The JFY document confirms a removal with the code that would answer a reconnect, which has no reply.
+    const bool removal = reply.control == register_control && function == function_of(Registering::reconnect);
+    return removal ? function_of(Registering::remove) : function;
+}
+
 std::optional<Rejection> Dialect::mismatch(const Frame& request, const Frame& reply) const {
     if (is_request(reply)) {
         return Rejection::foreign;
     }
-    const bool registering = request.control == register_control;
-    // The JFY document confirms a removal with the code that would answer the function after it.
-    const bool odd_confirmation = registering && request.function == function_of(Registering::remove) &&
-                                  request_function(reply) == function_of(Registering::reconnect);
-    if (reply.control != request.control || (request_function(reply) != request.function && !odd_confirmation)) {
+    if (reply.control != request.control || request_function(reply) != request.function) {
         return Rejection::unexpected;
     }
     // Real units put all sorts of addresses on an offer and its confirmation.

@@ -46,6 +46,8 @@ struct Dialect {
     /// A reply's function code is the request's with these bits flipped.
     std::uint8_t reply_mask;
     std::uint8_t first_address;
+    /// Where a unit that is still registered is likely to be: our first address, and those of other programs.
+    Bytes usual_addresses;
     /// Whether all units are told to register again at the start. If not, an address is polled before it is given out.
     bool reregister_at_start;
     /// What every unit of some model offers instead of its serial number.
@@ -71,7 +73,8 @@ struct Dialect {
     [[nodiscard]] Frame reading(std::uint8_t address, std::uint8_t function) const {
         return {master, address, read_control, function};
     }
-    [[nodiscard]] std::uint8_t request_function(const Frame& reply) const { return reply.function ^ reply_mask; }
+    /// The function code of the request that this answers.
+    [[nodiscard]] std::uint8_t request_function(const Frame& reply) const;
     [[nodiscard]] std::optional<Rejection> mismatch(const Frame& request, const Frame& reply) const;
     /// remove, reconnect and reregister.
     [[nodiscard]] std::vector<CommandSpec> register_commands() const;

@@ -13,11 +13,13 @@ namespace {
 constexpr Duration idle_query_period = 2s;
 constexpr Duration busy_query_period = 10s;
 constexpr Duration idle_probe_period = 3s;
-constexpr Duration busy_probe_period = 15s;
+constexpr Duration busy_probe_period = 30s;
 constexpr Duration keep_alive = registration_life / 3;
 constexpr Duration settings_period = 5min;
 constexpr Duration settings_retry = 2s;
 constexpr int garbles_before_notice = 6;
+/// Any back-off has parted its inverters long before this many queries in a row have brought nothing but garble.
+constexpr int hopeless_queries = 20;
 
 class RegisteringDriver : public Driver {
 public:
@@ -56,6 +58,11 @@ public:
         CommandResult result{{mapping::Result::refused, "the inverter is not answering"}};
         if (slot != nullptr || command.spec->whole_bus) {
             result = co_await carry_out(&dialect_, &channel_, slot, &command);
+        }
+        if (command.spec->whole_bus && result.outcome.succeeded()) {
+            // Inverters are now waiting for an address.
+            quiet_queries_ = 0;
+            query_due_ = channel_.now();
         }
         co_return result;
     }
@@ -107,8 +114,15 @@ private:
         const Answer offers = co_await channel_.gather(query, reply_time);
         quiet_queries_ = offers.anything() ? 0 : std::min(quiet_queries_ + 1, thorough_queries());
         contested_ = quiet_queries_ < thorough_queries() && (contested_ || offers.garbled || offers.frames.size() > 1);
+        const bool only_garble = offers.garbled && offers.frames.empty();
+        garbled_queries_ = only_garble ? std::min(garbled_queries_ + 1, hopeless_queries) : 0;
+        const bool hopeless = garbled_queries_ == hopeless_queries;
+        if (hopeless) {
+            say_once("every call for new inverters is answered with garble; either the line is noisy, or several "
+                     "answer at once and must be switched on one at a time");
+        }
         const Duration period = anyone_answering() ? busy_query_period : idle_query_period;
-        query_due_ = channel_.now() + (quiet_queries_ < thorough_queries() ? Duration{} : period);
+        query_due_ = channel_.now() + (quiet_queries_ < thorough_queries() && !hopeless ? Duration{} : period);
         if (offers.frames.empty()) {
             co_return;
         }
@@ -120,10 +134,7 @@ private:
         }
         const Frame assignment = dialect_.assignment(offer, slot->address);
         // Whether it took is for the identity query to show; the confirmation may be lost either way.
-        const Answer confirmation = co_await channel_.ask(assignment, reply_time);
-        if (confirmation.anything()) {
-            slot->last_life = channel_.now();
-        }
+        co_await channel_.ask(assignment, reply_time);
         if (text_field(offer) == dialect_.placeholder) {
             alike_[slot->address] = 0;
         }
@@ -143,10 +154,13 @@ private:
             slot->last_life = channel_.now();
         }
         const auto readings = understand(*slot, answer);
-        if (readings && (slot->stage != Slot::Stage::identity || identified(*slot))) {
+        if (!readings) {
+            miss(*slot, answer);
+        } else if (slot->stage != Slot::Stage::identity || book_.claim(*slot)) {
+            alike_.erase(slot->address);
             advance(*slot, *readings, began);
         } else {
-            miss(*slot, answer);
+            doubt(*slot);
         }
     }
 
@@ -162,17 +176,14 @@ private:
         return readings;
     }
 
-    bool identified(const Slot& slot) {
-        if (book_.claim(slot)) {
-            alike_.erase(slot.address);
-            return true;
-        }
-        // It may have moved here a moment ago; by the last try its old address has had the time to fall silent.
+    /// The inverter may have moved here a moment ago, so its old address is given the time to fall silent.
+    void doubt(Slot& slot) {
+        slot.misses = std::min(slot.misses + 1, tries);
+        slot.due = channel_.now() + (slot.silent() ? busy_probe_period : idle_probe_period);
         if (slot.silent()) {
             say_once(fmt::format("two inverters give the serial number {}; the one at address {} is ignored",
                                  slot.unit.serial(), slot.address));
         }
-        return false;
     }
 
     void advance(Slot& slot, const Readings& readings, Instant began) {
@@ -214,8 +225,13 @@ private:
         slot.stage = Slot::Stage::identity;
         const bool expected = !slot.unit.serial().empty() || !slot.vacant(channel_.now()) ||
                               (slot.address == dialect_.first_address && !anyone_answering());
-        slot.due = expected ? channel_.now() + (anyone_answering() ? busy_probe_period : idle_probe_period)
-                            : channel_.now() + keep_alive;
+        slot.due = channel_.now() + (expected ? probe_period(slot) : keep_alive);
+    }
+
+    /// Beside working inverters, one that has only just fallen silent is looked for sooner than one long gone.
+    [[nodiscard]] Duration probe_period(const Slot& slot) const {
+        const Duration gone_for = channel_.now() - slot.last_life.value_or(mapping::long_ago);
+        return anyone_answering() ? std::clamp(gone_for / 2, idle_probe_period, busy_probe_period) : idle_probe_period;
     }
 
     /// Free to fail: some models never give a sound reply.
@@ -249,6 +265,7 @@ private:
     int reregistrations_;
     Instant query_due_;
     int quiet_queries_ = 0;
+    int garbled_queries_ = 0;
     bool contested_ = false;            ///< offers have collided, so someone may be backing off
     std::map<std::uint8_t, int> alike_; ///< garbled replies from an address that was given to the placeholder
     std::set<std::string> said_;

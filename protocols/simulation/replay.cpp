@@ -35,9 +35,9 @@ public:
         }
         Script& script = found->second;
         // An inverter that has registered stops answering the query. It starts over once nobody has asked for a while.
-        const bool still_asking = now - std::exchange(script.asked, now) < 3s;
+        const bool still_asking = now - std::exchange(script.asked, now) < 30s;
         if (script.next == script.replies.size()) {
-            if (script.silences_at_end >= 2 && still_asking) {
+            if (script.silences_at_end >= std::max<std::size_t>(2, script.replies.size()) && still_asking) {
                 return std::nullopt;
             }
             script.next = 0;
@@ -48,7 +48,7 @@ public:
 private:
     struct Script {
         std::vector<Bytes> replies;
-        int silences_at_end = 0;
+        std::size_t silences_at_end = 0;
         std::size_t next = 0;
         Instant asked = mapping::long_ago;
     };

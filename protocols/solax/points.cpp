@@ -184,6 +184,10 @@ Value decode(const Field& field, ByteView data) {
         return {};
     }
     const std::uint32_t raw = big_endian(data.subspan(field.offset, field.size()));
+    // A unit that has just woken sends 0 for its lifetime counters.
+    if (raw == 0 && field.point.kind() == mapping::Kind::lifetime) {
+        return {};
+    }
     if ((field.word == u16 && raw == 0xFFFF) || raw == 0xFFFF'FFFF ||
         (field.word == s16 && (raw == 0x7FFF || raw == 0x8000))) {
         return {};
@@ -201,7 +205,7 @@ Readings decode(std::span<const Field> fields, ByteView data) {
 
 Readings live_readings(ByteView data) {
     Readings readings = decode(live_fields, data);
-    add_mode(readings, number_in(readings, "mode_code").value_or(Decimal{0xFFFF}).to_integer(), modes);
+    add_mode(readings, number_in(readings, "mode_code"), modes);
     const std::uint32_t errors = little_endian(data.subspan(error_word_offset, 4));
     readings.push_back({"fault_bits", Decimal{errors}});
     readings.push_back({"faults", fault_list(errors, fault_names)});
@@ -214,10 +218,12 @@ Readings live_readings(ByteView data) {
 
 Readings settings_readings(ByteView data) {
     Readings readings = decode(setting_fields, data);
-    const auto code =
-        static_cast<std::size_t>(number_in(readings, "grid_code_number").value_or(Decimal{0xFFFF}).to_integer());
-    readings.push_back({"grid_code", code < grid_code_names.size() ? std::string{grid_code_names[code]}
-                                                                   : "code_" + std::to_string(code)});
+    Value name;
+    if (const auto number = number_in(readings, "grid_code_number")) {
+        const auto code = static_cast<std::size_t>(number->to_integer());
+        name = code < grid_code_names.size() ? std::string{grid_code_names[code]} : "code_" + std::to_string(code);
+    }
+    readings.push_back({"grid_code", name});
     return readings;
 }
 

@@ -31,6 +31,7 @@ const registration::Dialect& dialect() {
             .read_control = control_read,
             .reply_mask = 0x80,
             .first_address = 0x0A,
+            .usual_addresses = {0x0A},
             .reregister_at_start = false,
             .placeholder = "12345677654321",
             .identity = {read_identity, "identity"},
