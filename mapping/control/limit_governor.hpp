@@ -36,24 +36,35 @@ public:
     /// The outcome, if it is known without a write. A request that is not enabled returns to the inverter's own limit.
     std::optional<Outcome> request(const LimitRequest& request, const std::string& origin, const Device& inverter,
                                    Instant now);
-    /// The write that is due, already counted against the budget. `finish` must follow.
+    /// The write that is due, already counted against the budget. `finish` must follow, once the device shows
+    /// what was read back. Storing `record` before sending keeps the budget and the time-out through a crash.
     std::optional<Write> next_write(const Device& inverter, Instant now);
     void finish(const Outcome& outcome);
     /// Gives up a deferred write whose inverter has fallen silent.
     std::optional<Write> drop_if_silent(const Device& inverter);
 
-    /// What model 123 reads back.
+    /// What model 123 reads back: the last request, or the limit in force if that request has failed or been lost.
     [[nodiscard]] LimitRequest shown(const Device& inverter) const;
     [[nodiscard]] LimitRecord record(const Now& now) const;
     void restore(const LimitRecord& record, const Now& now);
 
 private:
-    std::optional<Outcome> release(const std::string& origin, Decimal current, Instant now);
-    std::optional<Outcome> aim(const Write& write, Decimal current, Instant now);
-    [[nodiscard]] bool settled_at(Decimal percent, Decimal current) const {
-        return (writing_ ? writing_->percent : current) == percent;
-    }
+    /// The inverter's limit as last read, and whether an unanswered write may have changed it since.
+    struct Present {
+        Decimal percent;
+        bool certain;
+    };
+
+    [[nodiscard]] std::optional<Present> present(const Device& inverter) const;
+    std::optional<Outcome> impose(const LimitRequest& request, const std::string& origin, Present current, Instant now);
+    std::optional<Outcome> release(const std::string& origin, Present current, Instant now);
+    std::optional<Outcome> aim(const Write& write, Present current, Instant now);
+    [[nodiscard]] bool settled_at(Decimal percent, Present current) const;
+    [[nodiscard]] bool wants_lasting_limit() const { return request_.enabled && request_.timeout.count() == 0; }
     [[nodiscard]] Instant next_allowed() const;
+    void forget_old_writes(Instant now);
+    /// The inverter is known to be at `percent`, with no write to come.
+    void rest_at(Decimal percent);
 
     WearLimits limits_;
     LimitRequest request_;
@@ -62,6 +73,8 @@ private:
     std::optional<Decimal> fallback_;
     Instant ends_ = never;
     int failed_ends_ = 0;
+    Instant next_end_ = long_ago;   ///< after one that failed
+    Instant unanswered_ = long_ago; ///< when the last write went out, if nobody knows what became of it
     std::optional<Write> waiting_;
     std::optional<Write> writing_;
     std::deque<Instant> writes_;

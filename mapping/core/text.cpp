@@ -1,6 +1,8 @@
 #include "mapping/core/text.hpp"
 
 #include <algorithm>
+#include <array>
+#include <bit>
 #include <charconv>
 #include <fmt/format.h>
 #include <numeric>
@@ -73,6 +75,36 @@ std::string printable(std::string_view bytes) {
         }
     }
     return text;
+}
+
+std::size_t utf8_length(std::string_view text) {
+    const auto byte = [&](std::size_t i) { return i < text.size() ? static_cast<unsigned char>(text[i]) : 0xFFU; };
+    const auto length = static_cast<std::size_t>(std::countl_one(static_cast<unsigned char>(byte(0))));
+    if (length < 2 || length > 4) {
+        return length == 0 ? 1 : 0;
+    }
+    unsigned code = byte(0) & (0x7FU >> length);
+    for (std::size_t i = 1; i < length; ++i) {
+        if ((byte(i) & 0xC0) != 0x80) {
+            return 0;
+        }
+        code = code << 6 | (byte(i) & 0x3F);
+    }
+    constexpr std::array<unsigned, 3> lowest{0x80, 0x800, 0x10000};
+    const bool surrogate = code >= 0xD800 && code <= 0xDFFF;
+    return code < lowest.at(length - 2) || code > 0x10FFFF || surrogate ? 0 : length;
+}
+
+std::string readable(std::string_view text) {
+    std::string result;
+    while (!text.empty()) {
+        const std::size_t length = utf8_length(text);
+        const auto character = text.substr(0, std::max<std::size_t>(length, 1));
+        const bool control = character < " " || (character >= "\x7F" && character < "\u00A0");
+        result += length == 0 || control ? printable(character) : std::string{character};
+        text.remove_prefix(character.size());
+    }
+    return result;
 }
 
 std::string quote(std::string_view text) {

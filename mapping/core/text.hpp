@@ -20,6 +20,12 @@ std::optional<long long> parse_integer(std::string_view text, int base = 10);
 /// Printable ASCII: any other byte, and the backslash, is spelled \xNN, so different input stays different.
 std::string printable(std::string_view bytes);
 
+/// The length of the UTF-8 character that `text` begins with; 0 if it does not begin with a valid one.
+std::size_t utf8_length(std::string_view text);
+
+/// Keeps UTF-8 text, and spells control characters and stray bytes as \xNN, so that no terminal acts on it.
+std::string readable(std::string_view text);
+
 /// Foreign text for a message: printable, in quotes, and cut to a readable length.
 std::string quote(std::string_view text);
 

@@ -13,6 +13,8 @@ Instant Now::steady_at_past(WallTime past) const {
     return steady - (wall - std::clamp(past, earliest, wall));
 }
 
+Instant StoredTime::placed(const Now& now) const { return std::min(now.steady_at_past(wall), loaded); }
+
 std::string rfc3339(WallTime time, bool milliseconds) {
     const auto midnight = chrono::floor<chrono::days>(time);
     const chrono::year_month_day date{midnight};

@@ -24,6 +24,14 @@ struct Now {
     [[nodiscard]] Instant steady_at_past(WallTime past) const;
 };
 
+/// A time from an earlier run. It is placed anew at each use, since the wall clock may be set only after the start.
+struct StoredTime {
+    WallTime wall;
+    Instant loaded;
+
+    [[nodiscard]] Instant placed(const Now& now) const;
+};
+
 /// "2026-06-21T12:00:00Z", or with milliseconds.
 std::string rfc3339(WallTime time, bool milliseconds = false);
 

@@ -1,5 +1,8 @@
 #include "mapping/documents/json_writer.hpp"
 
+#include "mapping/core/text.hpp"
+
+#include <algorithm>
 #include <fmt/format.h>
 
 namespace mapping {
@@ -36,15 +39,17 @@ JsonWriter& JsonWriter::key(std::string_view name) {
 
 JsonWriter& JsonWriter::add(std::string_view text) {
     literal("\"");
-    for (const char c : text) {
-        if (c == '"' || c == '\\') {
-            text_ += '\\';
-        }
-        if (static_cast<unsigned char>(c) < 0x20) {
-            text_ += fmt::format("\\u{:04x}", int{c});
+    while (!text.empty()) {
+        const auto byte = static_cast<unsigned char>(text.front());
+        const std::size_t length = byte < 0x80 ? 1 : utf8_length(text);
+        if (length == 0) {
+            text_ += fmt::format("\\\\x{:02X}", byte);
+        } else if (byte < 0x20 || byte == 0x7F) {
+            text_ += fmt::format("\\u{:04x}", byte);
         } else {
-            text_ += c;
+            text_.append(byte == '"' || byte == '\\' ? 1 : 0, '\\').append(text, 0, length);
         }
+        text.remove_prefix(std::max<std::size_t>(length, 1));
     }
     text_ += '"';
     return *this;

@@ -16,7 +16,7 @@ public:
     JsonWriter& array(std::string_view name) { return key(name).array(); }
     JsonWriter& end();
 
-    /// Text must be UTF-8.
+    /// A byte that is not part of a UTF-8 character is spelled \xNN.
     JsonWriter& add(std::string_view text);
     JsonWriter& add(const std::string& text) { return add(std::string_view{text}); }
     JsonWriter& add(const char* text) { return add(std::string_view{text}); }

@@ -1,5 +1,7 @@
 #include "mapping/documents/payloads.hpp"
 
+#include "mapping/core/text.hpp"
+
 #include <algorithm>
 
 namespace mapping {
@@ -31,7 +33,7 @@ std::string point_payload(const Value& value) {
         return "null";
     }
     const std::string text = text_of(value);
-    return text.empty() ? "none" : text;
+    return text.empty() ? "none" : readable(text);
 }
 
 std::string report_payload(const Report& report, WallTime now) {

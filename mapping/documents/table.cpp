@@ -23,13 +23,14 @@ std::string escaped(const std::string& text, std::string_view special, char esca
     return result;
 }
 
-std::string csv_cell(std::string text) {
+std::string csv_cell(const std::string& cell) {
+    std::string text = readable(cell);
     const auto start = trim(text).substr(0, 1);
     if (!start.empty() && std::string_view{"=+-@"}.contains(start) && !Decimal::parse(text)) {
         text.insert(0, "'");
     }
-    // Semicolons and tabs separate cells in some locales, and would start a new cell outside quotes.
-    return text.find_first_of(",;\t\"\r\n") == std::string::npos ? text : '"' + escaped(text, "\"", '"') + '"';
+    // Semicolons separate cells in some locales, and would start a new cell outside quotes.
+    return text.find_first_of(",;\"") == std::string::npos ? text : '"' + escaped(text, "\"", '"') + '"';
 }
 
 } // namespace
@@ -39,14 +40,15 @@ std::string as_columns(const Table& table) {
     for (const Row& row : table) {
         widths.resize(std::max(widths.size(), row.size()));
         for (std::size_t i = 0; i < row.size(); ++i) {
-            widths[i] = std::max(widths[i], width_of(row[i]));
+            widths[i] = std::max(widths[i], width_of(readable(row[i])));
         }
     }
     std::string text;
     for (const Row& row : table) {
         std::string line;
         for (std::size_t i = 0; i < row.size(); ++i) {
-            line.append(row[i]).append(widths[i] - width_of(row[i]) + 2, ' ');
+            const std::string cell = readable(row[i]);
+            line.append(cell).append(widths[i] - width_of(cell) + 2, ' ');
         }
         text.append(line, 0, line.find_last_not_of(' ') + 1).append("\n");
     }
@@ -57,7 +59,7 @@ std::string as_markdown(const Table& table) {
     std::string text;
     for (const Row& row : table) {
         for (const auto& cell : row) {
-            text += "| " + escaped(cell, "|\\<[*`", '\\') + " ";
+            text += "| " + escaped(readable(cell), "|\\<[*`", '\\') + " ";
         }
         text += "|\n";
         if (&row == &table.front()) {

@@ -7,7 +7,7 @@
 namespace mapping {
 
 using Row = std::vector<std::string>;
-/// The first row is the heading.
+/// The first row is the heading. Control characters in a cell come out as \xNN.
 using Table = std::vector<Row>;
 
 std::string as_columns(const Table& table);

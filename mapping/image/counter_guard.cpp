@@ -3,12 +3,6 @@
 #include <algorithm>
 
 namespace mapping {
-namespace {
-
-/// Some counters are brought up to date in steps, so a value that was just confirmed may be this old.
-constexpr Duration longest_lag = std::chrono::minutes{10};
-
-} // namespace
 
 Decimal Circumstances::possible_rise(Duration elapsed) const {
     const auto hours = Decimal::from_double(to_seconds(elapsed) / 3600, Decimal::max_decimals).value_or(Decimal{});
@@ -21,14 +15,17 @@ CounterGuard::Verdict CounterGuard::offer(Decimal reading, const Circumstances& 
         return Verdict::held;
     }
     if (!value_) {
-        if (!at.producing && follow_rival(reading, at) < first_after) {
+        if (at.low_output && follow_rival(reading, at) < first_after) {
             return Verdict::held;
         }
         accept(reading, at.now);
         return Verdict::first;
     }
     const Duration elapsed = std::min(at.now - changed_, at.now - confirmed_ + longest_lag);
-    if (reading >= *value_ && reading - *value_ <= at.possible_rise(elapsed)) {
+    const Decimal rise = reading - *value_;
+    // After a long silence much is possible, so a large rise has to be read twice.
+    if (rise >= Decimal{} && rise <= at.possible_rise(elapsed) &&
+        (rise <= at.possible_rise(longest_lag) || continues_rival(reading, at))) {
         accept(reading, at.now);
         return Verdict::accepted;
     }
@@ -39,8 +36,17 @@ CounterGuard::Verdict CounterGuard::offer(Decimal reading, const Circumstances& 
     return Verdict::corrected;
 }
 
+void CounterGuard::backdate(Instant confirmed) {
+    confirmed_ = confirmed;
+    changed_ = confirmed - longest_lag;
+}
+
+bool CounterGuard::continues_rival(Decimal reading, const Circumstances& at) const {
+    return rival_ && reading >= rival_->value && reading - rival_->value <= at.possible_rise(at.now - rival_->changed);
+}
+
 Duration CounterGuard::follow_rival(Decimal reading, const Circumstances& at) {
-    if (!rival_ || reading < rival_->value || reading - rival_->value > at.possible_rise(at.now - rival_->changed)) {
+    if (!rival_ || !continues_rival(reading, at)) {
         rival_ = Rival{.value = reading, .changed = at.now, .seen = at.now};
     }
     // A night between two readings proves nothing, and neither does a dark morning.

@@ -6,6 +6,9 @@
 
 namespace mapping {
 
+/// Some counters are brought up to date in steps, so a value that was just read may be this old.
+inline constexpr Duration longest_lag = std::chrono::minutes{10};
+
 /// What a guard needs to know of the inverter to judge a reading.
 struct Circumstances {
     Instant now;
@@ -21,15 +24,18 @@ class CounterGuard {
 public:
     /// A reading that contradicts the counter replaces it after this much production.
     static constexpr Duration correction_after = std::chrono::minutes{30};
-    /// The first reading ever is trusted at once from a producing inverter, otherwise when it has held this long.
-    static constexpr Duration first_after = std::chrono::minutes{1};
+    /// The first reading ever is trusted at once at real output. Otherwise the inverter may be waking, and the reading
+    /// has to hold this long.
+    static constexpr Duration first_after = std::chrono::minutes{5};
 
     enum class Verdict : std::uint8_t { held, first, accepted, corrected };
 
     CounterGuard() = default;
-    CounterGuard(Decimal value, Instant confirmed) : value_(value), changed_(confirmed), confirmed_(confirmed) {}
+    explicit CounterGuard(Decimal value) : value_(value) {}
 
     Verdict offer(Decimal reading, const Circumstances& at);
+    /// Says when the value that it was made with was last read.
+    void backdate(Instant confirmed);
 
     [[nodiscard]] std::optional<Decimal> value() const { return value_; }
     [[nodiscard]] Instant confirmed() const { return confirmed_; }
@@ -42,6 +48,7 @@ private:
         Duration persisted{};
     };
 
+    [[nodiscard]] bool continues_rival(Decimal reading, const Circumstances& at) const;
     Duration follow_rival(Decimal reading, const Circumstances& at);
     void accept(Decimal reading, Instant now);
 

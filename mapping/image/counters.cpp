@@ -7,6 +7,8 @@ namespace {
 constexpr Decimal rated_power_if_unknown{25'000};
 /// An external meter may count a whole plant.
 constexpr Decimal most_metered_kilowatts{2'000};
+/// How long after a restart a box with no clock of its own may still learn the time.
+constexpr Duration clock_set_within = std::chrono::minutes{15};
 
 Circumstances circumstances(Point point, const Counters::Output& output, Instant now) {
     const Decimal kilowatts = output.rated_power.value_or(rated_power_if_unknown) * Decimal{1, 3};
@@ -29,54 +31,75 @@ Circumstances circumstances(Point point, const Counters::Output& output, Instant
 
 } // namespace
 
-Counters::Step Counters::offer(Point point, Decimal reading, const Output& output, Instant now) {
-    const auto at = circumstances(point, output, now);
-    return point.kind() == Kind::lifetime ? offer_lifetime(point, reading, at) : offer_daily(point, reading, at);
+Counters::Step Counters::offer(Point point, Decimal reading, const Output& output, const Now& now) {
+    const bool lifetime = point.kind() == Kind::lifetime;
+    const auto stored = stored_.find(point);
+    if (stored != stored_.end() && lifetime) {
+        lifetime_.at(point).backdate(stored->second.placed(now));
+    } else if (stored != stored_.end()) {
+        daily_.at(point).backdate(stored->second.placed(now));
+    }
+    const auto at = circumstances(point, output, now.steady);
+    const auto step = lifetime ? offer_lifetime(point, reading, at) : offer_daily(point, reading, at);
+    if (step && stored != stored_.end() &&
+        (step->cause != Step::Cause::none || now.steady - stored->second.loaded >= clock_set_within)) {
+        stored_.erase(stored);
+    }
+    return step.value_or(Step{});
 }
 
-Counters::Step Counters::offer_lifetime(Point point, Decimal reading, const Circumstances& at) {
+std::optional<Counters::Step> Counters::offer_lifetime(Point point, Decimal reading, const Circumstances& at) {
     auto& guard = lifetime_[point];
     const Decimal from = guard.value().value_or(Decimal{});
     switch (guard.offer(reading, at)) {
     case CounterGuard::Verdict::first:
-        return {Step::Cause::first, from, reading};
+        return Step{Step::Cause::first, from, reading};
     case CounterGuard::Verdict::corrected:
-        return {Step::Cause::correction, from, reading};
+        return Step{Step::Cause::correction, from, reading};
     case CounterGuard::Verdict::accepted:
-        return {from == reading ? Step::Cause::none : Step::Cause::rise, from, reading};
+        return Step{from == reading ? Step::Cause::none : Step::Cause::rise, from, reading};
     case CounterGuard::Verdict::held:
         break;
     }
-    return {};
+    return std::nullopt;
 }
 
-Counters::Step Counters::offer_daily(Point point, Decimal reading, const Circumstances& at) {
+std::optional<Counters::Step> Counters::offer_daily(Point point, Decimal reading, const Circumstances& at) {
     auto& guard = daily_[point];
     const auto before = guard.memory().value_or(DailyGuard::Memory{});
     const auto verdict = guard.offer(reading, at);
     const auto after = guard.memory().value_or(DailyGuard::Memory{});
-    Step step{Step::Cause::none, before.value, after.value};
-    if (verdict == DailyGuard::Verdict::first) {
-        step.cause = Step::Cause::first;
-    } else if (verdict == DailyGuard::Verdict::new_day || after.value < before.value) {
-        step.cause = Step::Cause::new_day;
-    } else if (after.value != before.value || after.raw != before.raw) {
-        step.cause = Step::Cause::rise;
+    const auto step = [&](Step::Cause cause) { return Step{cause, before.value, after.value}; };
+    switch (verdict) {
+    case DailyGuard::Verdict::first:
+        return step(Step::Cause::first);
+    case DailyGuard::Verdict::new_day:
+        return step(Step::Cause::new_day);
+    case DailyGuard::Verdict::corrected:
+        return step(Step::Cause::correction);
+    case DailyGuard::Verdict::same_day:
+        return step(after.value != before.value || after.raw != before.raw ? Step::Cause::rise : Step::Cause::none);
+    case DailyGuard::Verdict::held:
+        break;
     }
-    return step;
+    return std::nullopt;
 }
 
 CounterRecords Counters::records(const Now& now) const {
+    const auto time = [&](Point point, Instant instant) {
+        const auto stored = stored_.find(point);
+        return stored != stored_.end() ? stored->second.wall : now.wall_at(instant);
+    };
     CounterRecords records;
     for (const auto& [point, guard] : lifetime_) {
         if (const auto value = guard.value()) {
-            records.push_back({point, *value, now.wall_at(guard.confirmed())});
+            records.push_back({point, *value, time(point, guard.confirmed())});
         }
     }
     for (const auto& [point, guard] : daily_) {
         if (const auto& day = guard.memory()) {
             records.push_back(
-                {point, day->value, now.wall_at(day->last_output), day->raw, day->offset, day->night_over});
+                {point, day->value, time(point, day->last_output), day->raw, day->offset, day->night_over});
         }
     }
     return records;
@@ -84,12 +107,11 @@ CounterRecords Counters::records(const Now& now) const {
 
 void Counters::restore(const CounterRecords& records, const Now& now) {
     for (const auto& record : records) {
-        const Instant time = now.steady_at_past(record.time);
+        stored_[record.point] = {record.time, now.steady};
         if (record.point.kind() == Kind::lifetime) {
-            lifetime_[record.point] = CounterGuard{record.value, time};
+            lifetime_[record.point] = CounterGuard{record.value};
         } else {
-            daily_[record.point] =
-                DailyGuard{{record.value, record.raw, record.offset, time, record.night_over}, now.steady};
+            daily_[record.point] = DailyGuard{{record.value, record.raw, record.offset, now.steady, record.night_over}};
         }
     }
 }

@@ -22,17 +22,19 @@ public:
         bool low = true;
     };
 
-    Step offer(Point point, Decimal reading, const Output& output, Instant now);
+    Step offer(Point point, Decimal reading, const Output& output, const Now& now);
 
     [[nodiscard]] CounterRecords records(const Now& now) const;
     void restore(const CounterRecords& records, const Now& now);
 
 private:
-    Step offer_lifetime(Point point, Decimal reading, const Circumstances& at);
-    Step offer_daily(Point point, Decimal reading, const Circumstances& at);
+    /// Nothing for a reading that is held back.
+    std::optional<Step> offer_lifetime(Point point, Decimal reading, const Circumstances& at);
+    std::optional<Step> offer_daily(Point point, Decimal reading, const Circumstances& at);
 
     std::map<Point, CounterGuard> lifetime_;
     std::map<Point, DailyGuard> daily_;
+    std::map<Point, StoredTime> stored_; ///< of the counters that have not moved since the restart
 };
 
 } // namespace mapping

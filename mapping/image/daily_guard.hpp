@@ -14,32 +14,44 @@ public:
     static constexpr Duration shortest_evening = std::chrono::hours{1};
     /// Yesterday's figure can survive this long into the morning.
     static constexpr Duration longest_hangover = std::chrono::hours{2};
+    /// No longer pause is taken to lie within one day.
+    static constexpr Duration longest_gap = std::chrono::hours{12};
+    /// A fall by day is believed when it has lasted this long.
+    static constexpr Duration fall_after = std::chrono::minutes{2};
 
     struct Memory {
         Decimal value;  ///< what is published
         Decimal raw;    ///< the inverter's last figure
         Decimal offset; ///< value - raw: negative while yesterday's figure lingers, positive after a restart by day
         Instant last_output;
-        bool night_over = false; ///< the current pause has already begun a new day
+        bool night_over = false; ///< a new day has begun, and nothing has been made in it yet
     };
 
-    enum class Verdict : std::uint8_t { held, first, same_day, new_day };
+    /// `corrected`: what was published turns out to have been yesterday's figure.
+    enum class Verdict : std::uint8_t { held, first, same_day, new_day, corrected };
 
     DailyGuard() = default;
-    DailyGuard(const Memory& memory, Instant now) : memory_(memory), day_began_(now) {}
+    explicit DailyGuard(const Memory& memory) : memory_(memory), gap_in_doubt_(true) {}
 
     Verdict offer(Decimal raw, const Circumstances& at);
+    /// Says when the memory that it was made with last saw production.
+    void backdate(Instant last_output);
 
     [[nodiscard]] const std::optional<Memory>& memory() const { return memory_; }
 
 private:
-    void begin_day(Memory& day, Decimal raw, const Circumstances& at);
-    bool continue_day(Memory& day, Decimal raw, const Circumstances& at);
+    Verdict take_first(Decimal raw, const Circumstances& at);
+    Verdict begin_day(Memory& day, Decimal raw, const Circumstances& at);
+    Verdict follow_fall(Memory& day, Decimal raw, const Circumstances& at);
+    Verdict follow_rise(Memory& day, Decimal raw, const Circumstances& at);
 
     std::optional<Memory> memory_;
-    Instant day_began_;
+    std::optional<Decimal> undated_; ///< a first figure that may be yesterday's
+    Instant resumed_ = long_ago;     ///< the end of the last pause that may have been a night
     Instant raw_changed_ = long_ago;
-    int doubts_ = 0; ///< readings in a row that do not follow from the last accepted one
+    Instant fell_ = never;
+    bool offset_in_doubt_ = false; ///< the figure hidden as yesterday's may be today's
+    bool gap_in_doubt_ = false;    ///< only the wall clock says how long ago the figure last moved
 };
 
 } // namespace mapping

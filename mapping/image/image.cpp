@@ -1,12 +1,19 @@
 #include "mapping/image/image.hpp"
 
+#include <algorithm>
 #include <fmt/format.h>
 #include <utility>
 
 namespace mapping {
+namespace {
+
+constexpr std::chrono::minutes noticeable_clock_step{10};
+constexpr std::chrono::minutes refresh_period{10};
+
+} // namespace
 
 Image::Image(ImageSettings settings, Events events, const Now& now)
-    : settings_(std::move(settings)), events_(std::move(events)), plant_(settings_.name, now) {
+    : settings_(std::move(settings)), events_(std::move(events)), plant_(settings_.name, now), last_tick_(now) {
     for (const auto& bus : settings_.buses) {
         buses_.emplace(bus.name, bus);
     }
@@ -53,11 +60,23 @@ bool Image::introduce(std::string_view bus, const Identity& identity, const Now&
     }
     if (moved) {
         assign_unit(inverter, inverter.device().unit());
+        make_way_for(inverter);
         events_.notice(fmt::format("{}: found {} inverter {} at address {}; Modbus unit {}", bus, identity.protocol,
                                    identity.serial, identity.address, inverter.device().unit()),
                        false);
     }
     return true;
+}
+
+/// A pinned inverter takes its unit along to another listener, where that unit may have been given out.
+void Image::make_way_for(const Inverter& pinned) {
+    for (auto& [serial, other] : inverters_) {
+        if (other.settings().unit == 0 && pinned.settings().unit != 0 &&
+            other.device().unit() == pinned.settings().unit && other.bus().unit_space == pinned.bus().unit_space) {
+            assign_unit(other, other.device().unit());
+            unsaved_records_.insert(serial);
+        }
+    }
 }
 
 void Image::assign_unit(Inverter& inverter, int preferred) {
@@ -104,16 +123,16 @@ bool Image::update(std::string_view bus, std::string_view serial, const Readings
     Inverter& inverter = found->second;
     const Link before = inverter.device().link();
     inverter.update(readings, now,
-                    [&](Point point, const Counters::Step& step) { on_step(inverter, point, step, now.steady); });
+                    [&](Point point, const Counters::Step& step) { on_step(inverter, point, step, now); });
     announce(inverter, before);
     return true;
 }
 
-void Image::on_step(const Inverter& inverter, Point point, const Counters::Step& step, Instant now) {
+void Image::on_step(const Inverter& inverter, Point point, const Counters::Step& step, const Now& now) {
     plant_.book(point, step, now);
     unsaved_counters_.insert(inverter.device().serial());
     need_saving(step.cause == Counters::Step::Cause::rise ? Unsaved::routine : Unsaved::urgent);
-    if (step.cause == Counters::Step::Cause::correction) {
+    if (step.cause == Counters::Step::Cause::correction && point.kind() == Kind::lifetime) {
         events_.notice(
             fmt::format("{}: {} goes from {} to {}; the inverter has insisted through 30 minutes of production",
                         inverter.device().serial(), point.name(), with_unit(point, step.from),
@@ -149,12 +168,28 @@ void Image::forget(std::string_view serial) {
 }
 
 void Image::tick(const Now& now) {
+    // The times on disk were written by the old clock, and the next start would measure them against the new one.
+    if (std::chrono::abs(now.wall - std::exchange(last_tick_, now).wall_at(now.steady)) > noticeable_clock_step) {
+        mark_all_unsaved();
+        need_saving(Unsaved::urgent);
+    }
+    // A counter that stands still is not saved, and the next start would take the time since for a pause.
+    const bool refresh = now.steady >= next_refresh_;
+    if (refresh) {
+        next_refresh_ = now.steady + refresh_period;
+    }
     for (auto& [serial, inverter] : inverters_) {
         const Link before = inverter.device().link();
         inverter.review(now);
+        if (refresh && inverter.producing()) {
+            unsaved_counters_.insert(serial);
+            need_saving(Unsaved::routine);
+        }
         announce(inverter, before);
     }
-    if (plant_.review(inverters_, now)) {
+    const bool searching =
+        std::ranges::any_of(buses_, [](const auto& bus) { return bus.second.up && bus.second.searching; });
+    if (plant_.review(inverters_, searching, now)) {
         need_saving(Unsaved::urgent);
     }
     announce(plant_.device());

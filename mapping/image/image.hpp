@@ -34,6 +34,8 @@ public:
     bool update(std::string_view bus, std::string_view serial, const Readings& readings, const Now& now);
     void count(std::string_view serial, Point point, Instant now);
     void set_port(std::string_view bus, bool up, const Now& now);
+    /// While a bus is searched for the first time, the plant's first sum waits for what may be found.
+    void set_searching(std::string_view bus, bool searching) { bus_named(bus).searching = searching; }
     void set_limit(std::string_view serial, std::optional<LimitRequest> limit);
     void forget(std::string_view serial);
     /// To be called about once a second.
@@ -61,8 +63,9 @@ public:
 private:
     BusCondition& bus_named(std::string_view name);
     Inverter& add(const std::string& serial, const Now& now);
+    void make_way_for(const Inverter& pinned);
     void assign_unit(Inverter& inverter, int preferred);
-    void on_step(const Inverter& inverter, Point point, const Counters::Step& step, Instant now);
+    void on_step(const Inverter& inverter, Point point, const Counters::Step& step, const Now& now);
     void announce(Inverter& inverter, Link before);
     void announce(Device& device);
     void need_saving(Unsaved level) { unsaved_ = std::max(unsaved_, level); }
@@ -72,6 +75,8 @@ private:
     std::map<std::string, BusCondition, std::less<>> buses_;
     Inverters inverters_;
     Plant plant_;
+    Now last_tick_;
+    Instant next_refresh_ = long_ago;
     std::set<std::string> unsaved_records_;
     std::set<std::string> unsaved_counters_;
     Unsaved unsaved_ = Unsaved::nothing;

@@ -3,6 +3,7 @@
 #include "mapping/image/derived.hpp"
 
 #include <algorithm>
+#include <utility>
 
 namespace mapping {
 namespace {
@@ -44,6 +45,7 @@ void Inverter::restore(const InverterRecord& record, const BusCondition& bus, co
     for (const auto& [point, value] : record.facts) {
         device_.set(point, value, now.steady, Quality::kept);
     }
+    newcomer_ = false;
     introduce(record.identity, bus, now);
     review(now);
 }
@@ -61,11 +63,12 @@ void Inverter::apply_settings(Instant now) {
 }
 
 void Inverter::update(const Readings& readings, const Now& now, const OnStep& on_step) {
-    // Identity alone says nothing of the output, so it does not end a sleep.
-    const bool live = std::ranges::any_of(readings, [](const Reading& r) { return r.point.group() == Group::live; });
+    // Identity alone says nothing of the output, so it does not end a sleep. A newcomer has none to end.
+    const bool live = std::exchange(newcomer_, false) ||
+                      std::ranges::any_of(readings, [](const Reading& r) { return r.point.group() == Group::live; });
     if (live) {
         if (device_.link() != Link::online) {
-            fall_silent(Link::lost, now.steady);
+            drop_live_values(Link::lost, now.steady);
             device_.set_link(Link::online, now);
         }
         heard_ = now.steady;
@@ -81,12 +84,15 @@ void Inverter::update(const Readings& readings, const Now& now, const OnStep& on
         derive(device_, identity_, now.steady);
         const auto power = device_.number("ac_power");
         last_power_ = power.value_or(last_power_);
-        last_producing_ = power ? *power > Decimal{} : device_.value("state") == value_of(State::producing);
+        // An inverter that is limited to 0 W is still in the middle of its day.
+        const Value& state = device_.value("state");
+        last_producing_ =
+            power > Decimal{} || state == value_of(State::producing) || state == value_of(State::throttled);
     }
     const Counters::Output output{device_.number("rated_power"), last_producing_, low_output()};
     for (const auto& [point, value] : readings) {
         const auto number = point.is_counter() ? number_in(value) : std::nullopt;
-        if (const auto step = number ? counters_.offer(point, *number, output, now.steady) : Counters::Step{};
+        if (const auto step = number ? counters_.offer(point, *number, output, now) : Counters::Step{};
             step.cause != Counters::Step::Cause::none) {
             on_step(point, step);
         }
@@ -133,13 +139,21 @@ void Inverter::review(const Now& now) {
 }
 
 void Inverter::fall_silent(Link link, Instant now) {
+    drop_live_values(link, now);
+    for (const Sample& sample : device_.samples()) {
+        if (sample.quality == Quality::good && sample.point.group() != Group::status) {
+            device_.set(sample.point, sample.value, sample.time, Quality::kept);
+        }
+    }
+}
+
+void Inverter::drop_live_values(Link link, Instant now) {
     for (const Sample& sample : device_.samples()) {
         const Point point = sample.point;
         if (!point.is_perishable()) {
-            if (point.is_counter()) {
-                device_.set(point, sample.value, sample.time, Quality::kept);
-            }
-        } else if (link == Link::asleep && point == Point{"state"}) {
+            continue;
+        }
+        if (link == Link::asleep && point == Point{"state"}) {
             device_.set(point, value_of(State::sleeping), now, Quality::assumed);
         } else if (link == Link::asleep && point.quantity().zero_asleep &&
                    (sample.seen || point == Point{"ac_power"})) {

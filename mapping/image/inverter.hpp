@@ -22,6 +22,7 @@ struct BusCondition {
     Duration offline_after = std::chrono::seconds{30};
     int unit_space = 0; ///< buses that share a Modbus listener share a space of unit ids
     bool up = false;
+    bool searching = false; ///< more inverters may be about to turn up
 };
 
 class Inverter {
@@ -48,6 +49,7 @@ public:
     [[nodiscard]] const BusCondition& bus() const { return *bus_; }
     /// False while an inverter known from an earlier run has hardly had the time to answer.
     [[nodiscard]] bool link_is_certain(Instant now) const { return heard_ || now - since_ >= bus_->offline_after; }
+    [[nodiscard]] bool producing() const { return device_.link() == Link::online && last_producing_; }
     [[nodiscard]] InverterRecord record() const;
     [[nodiscard]] CounterRecords counter_records(const Now& now) const { return counters_.records(now); }
 
@@ -55,6 +57,7 @@ private:
     [[nodiscard]] Link link_at(Instant now) const;
     [[nodiscard]] bool low_output() const;
     void fall_silent(Link link, Instant now);
+    void drop_live_values(Link link, Instant now);
     void expire(Instant now);
     void apply_settings(Instant now);
 
@@ -67,6 +70,7 @@ private:
     std::optional<Instant> heard_;
     Decimal last_power_;
     bool last_producing_ = false;
+    bool newcomer_ = true;
 };
 
 } // namespace mapping

@@ -1,7 +1,11 @@
 #include "mapping/image/plant.hpp"
 
+#include <algorithm>
+
 namespace mapping {
 namespace {
+
+using Cause = Counters::Step::Cause;
 
 constexpr std::array<Point, 3> summed{"ac_power", "dc_power", "rated_power"};
 
@@ -30,33 +34,49 @@ Plant::Plant(const std::string& name, const Now& now) {
     sum_live({}, now);
 }
 
-void Plant::book(Point point, const Counters::Step& step, Instant now) {
-    using Cause = Counters::Step::Cause;
-    const bool total = point == Point{"energy_total"};
-    if (!total && point != Point{"energy_today"}) {
-        return;
-    }
-    Decimal& sum = total ? total_ : today_;
-    if (step.cause == Cause::new_day) {
-        // The first inverter to begin a day begins the plant's; the others join it.
-        if (now - last_output_ >= DailyGuard::shortest_evening) {
-            today_ = Decimal{};
+void Plant::book(Point point, const Counters::Step& step, const Now& now) {
+    if (point == Point{"energy_today"}) {
+        book_today(step, now);
+    } else if (point == Point{"energy_total"}) {
+        if (step.cause == Cause::rise || !settled_) {
+            total_ = total_ + (step.to - step.from);
         }
-        today_ = today_ + step.to;
-        if (step.to > Decimal{}) {
-            last_output_ = now;
+        if (step.cause == Cause::first) {
+            last_newcomer_ = now.steady;
         }
-    } else if (step.cause == Cause::rise || !settled_) {
-        sum = sum + (step.to - step.from);
-    }
-    if (total && step.cause == Cause::first) {
-        last_newcomer_ = now;
     }
 }
 
-bool Plant::review(const Inverters& inverters, const Now& now) {
+void Plant::book_today(const Counters::Step& step, const Now& now) {
+    // The first inverter to begin a day begins the plant's; the others join it.
+    if (step.cause == Cause::new_day && paused(now)) {
+        today_ = Decimal{};
+    }
+    if (step.cause == Cause::first && settled_) {
+        return;
+    }
+    const Decimal made = step.cause == Cause::new_day ? step.to : step.to - step.from;
+    today_ = std::max(today_ + made, Decimal{});
+    if (made > Decimal{}) {
+        last_output_ = now.steady;
+        stored_output_.reset();
+    }
+}
+
+bool Plant::paused(const Now& now) const {
+    return now.steady - (stored_output_ ? stored_output_->placed(now) : last_output_) >= DailyGuard::shortest_evening;
+}
+
+bool Plant::review(const Inverters& inverters, bool searching, const Now& now) {
     sum_live(inverters, now);
-    if (settled_ || now.steady - last_newcomer_ < settling_time) {
+    if (settled_) {
+        return false;
+    }
+    const bool more_to_come = searching || std::ranges::any_of(inverters, [](const auto& entry) {
+                                  const Device& device = entry.second.device();
+                                  return device.link() == Link::online && !device.number("energy_total");
+                              });
+    if (now.steady - last_newcomer_ < (more_to_come ? longest_settling : settling_time)) {
         return false;
     }
     settled_ = true;
@@ -94,18 +114,21 @@ void Plant::sum_live(const Inverters& inverters, const Now& now) {
     if (link != device_.link() || device_.revision() != revision) {
         device_.set_link(link, now);
     }
-    if (producing) {
+    // Power can be read before the counters, so only they can say whether a pause was a night.
+    if (producing && !stored_output_ && !paused(now)) {
         last_output_ = now.steady;
     }
 }
 
-PlantRecord Plant::record(const Now& now) const { return {settled_, total_, today_, now.wall_at(last_output_)}; }
+PlantRecord Plant::record(const Now& now) const {
+    return {settled_, total_, today_, stored_output_ ? stored_output_->wall : now.wall_at(last_output_)};
+}
 
 void Plant::restore(const PlantRecord& record, const Now& now) {
     settled_ = record.settled;
     total_ = record.total;
     today_ = record.today;
-    last_output_ = now.steady_at_past(record.last_output);
+    stored_output_ = {record.last_output, now.steady};
     last_newcomer_ = total_ > Decimal{} ? now.steady : never;
     show(record, now);
 }

@@ -13,12 +13,14 @@ class Plant {
 public:
     /// The first sum waits until no new counter has turned up for this long.
     static constexpr Duration settling_time = std::chrono::seconds{15};
+    /// It waits up to this long for a search to end, and for the total of an inverter that is answering.
+    static constexpr Duration longest_settling = std::chrono::minutes{10};
 
     Plant(const std::string& name, const Now& now);
 
-    void book(Point point, const Counters::Step& step, Instant now);
+    void book(Point point, const Counters::Step& step, const Now& now);
     /// Sums the live values. True if the counters have become ready for their first checkpoint.
-    bool review(const Inverters& inverters, const Now& now);
+    bool review(const Inverters& inverters, bool searching, const Now& now);
 
     [[nodiscard]] PlantRecord record(const Now& now) const;
     void restore(const PlantRecord& record, const Now& now);
@@ -28,6 +30,8 @@ public:
     [[nodiscard]] const Device& device() const { return device_; }
 
 private:
+    void book_today(const Counters::Step& step, const Now& now);
+    [[nodiscard]] bool paused(const Now& now) const;
     void sum_live(const Inverters& inverters, const Now& now);
 
     Device device_{""};
@@ -35,7 +39,8 @@ private:
     Decimal total_;
     Decimal today_;
     Instant last_newcomer_ = never;
-    Instant last_output_ = long_ago;
+    Instant last_output_ = long_ago;          ///< of the day that `today_` counts
+    std::optional<StoredTime> stored_output_; ///< stands in for it until something is made
 };
 
 } // namespace mapping

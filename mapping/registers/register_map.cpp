@@ -38,7 +38,7 @@ void RegisterMap::lay_out() {
     for (const auto& user : settings_.blocks) {
         if (user.unit != 0) {
             units_[user.unit].device = &image_.plant();
-            units_[user.unit].blocks.push_back({&user.block});
+            units_[user.unit].blocks.push_back({&user.block, false, user.serial});
         }
     }
     std::ranges::sort(served, {}, &Device::unit);
@@ -74,7 +74,8 @@ void RegisterMap::render(Rendered& rendered, const Device* device, int begin, in
     rendered.withheld.clear();
     for (auto tag = std::ranges::upper_bound(block.tags, begin, {}, &Tag::end);
          tag != block.tags.end() && tag->address < end; ++tag) {
-        const Device* source = tag->serial ? image_.device(*tag->serial) : device;
+        const auto& serial = tag->serial ? tag->serial : rendered.serial;
+        const Device* source = serial ? image_.device(*serial) : device;
         const Value value = source != nullptr ? tag->read(*source) : Value{};
         const bool lost = source == nullptr || source->link() == Link::lost;
         if ((tag->withheld != Withheld::no && lost) ||

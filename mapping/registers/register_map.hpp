@@ -35,7 +35,8 @@ private:
     /// A block with the registers last made from it.
     struct Rendered {
         const Block* block;
-        bool cacheable = false; ///< depends on nothing but the unit's device
+        bool cacheable = false;              ///< depends on nothing but the unit's device
+        std::optional<std::string> serial{}; ///< for the tags that name no inverter, in place of the unit's device
         std::uint64_t revision = 0;
         std::vector<std::uint16_t> registers{};
         std::vector<const Tag*> withheld{};

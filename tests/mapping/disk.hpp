@@ -1,0 +1,46 @@
+// Stands in for the store: it keeps the newest of everything that checkpoints have brought.
+#pragma once
+
+#include "mapping/image/image.hpp"
+
+namespace tests {
+
+class Disk {
+public:
+    void write(const mapping::Checkpoint& checkpoint) {
+        for (const auto& record : checkpoint.inverters) {
+            inverters_.insert_or_assign(record.identity.serial, record);
+        }
+        for (const auto& [serial, records] : checkpoint.counters) {
+            counters_[serial] = records;
+        }
+        plant_ = checkpoint.plant;
+    }
+
+    /// Takes a checkpoint, writes it and confirms it.
+    void save(mapping::Image& image, const mapping::Now& now) {
+        const auto checkpoint = image.take_checkpoint(now);
+        write(checkpoint);
+        image.confirm(checkpoint, now);
+    }
+
+    void forget(const std::string& serial) {
+        inverters_.erase(serial);
+        counters_.erase(serial);
+    }
+
+    [[nodiscard]] mapping::Checkpoint read() const {
+        mapping::Checkpoint all{{}, {counters_.begin(), counters_.end()}, plant_};
+        for (const auto& [serial, record] : inverters_) {
+            all.inverters.push_back(record);
+        }
+        return all;
+    }
+
+private:
+    std::map<std::string, mapping::InverterRecord> inverters_;
+    std::map<std::string, mapping::CounterRecords> counters_;
+    std::optional<mapping::PlantRecord> plant_;
+};
+
+} // namespace tests
