@@ -3,6 +3,8 @@
 
 #include "protocols/comlynx/node_reader.hpp"
 
+#include <functional>
+
 namespace protocols::comlynx {
 
 inline constexpr std::size_t polled_tiers = 5;

@@ -4,6 +4,8 @@
 #include "protocols/comlynx/messages.hpp"
 #include "protocols/simulation/simulated_inverter.hpp"
 
+#include <memory>
+
 namespace protocols::comlynx {
 
 /// Without an address, a UniLynx gets one from 2.12.55 up and the others from 12.6.177 up.
