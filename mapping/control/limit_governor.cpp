@@ -11,7 +11,7 @@ constexpr Duration day = std::chrono::hours{24};
 /// An end that the inverter will not take is tried again ever more slowly, up to once in this time.
 constexpr Duration longest_retry = std::chrono::hours{1};
 constexpr Duration first_retry = std::chrono::seconds{10};
-/// A write has had its effect, or none, this long after it was handed out.
+/// A reading this long after an unanswered write shows what became of it.
 constexpr Duration longest_write = std::chrono::seconds{10};
 constexpr Decimal no_limit{100};
 
@@ -132,6 +132,7 @@ void LimitGovernor::rest_at(Decimal percent) {
 }
 
 std::optional<LimitGovernor::Write> LimitGovernor::next_write(const Device& inverter, Instant now) {
+    last_turn_ = now;
     const auto current = present(inverter);
     if (writing_ || inverter.link() != Link::online || !current) {
         return std::nullopt;
@@ -167,7 +168,7 @@ void LimitGovernor::finish(const Outcome& outcome) {
         return;
     }
     if (outcome.result == Result::no_answer || outcome.result == Result::unconfirmed) {
-        unanswered_ = writes_.back();
+        unanswered_ = last_turn_;
     } else if (outcome.succeeded()) {
         unanswered_ = long_ago;
     }

@@ -74,7 +74,8 @@ private:
     Instant ends_ = never;
     int failed_ends_ = 0;
     Instant next_end_ = long_ago;   ///< after one that failed
-    Instant unanswered_ = long_ago; ///< when the last write went out, if nobody knows what became of it
+    Instant unanswered_ = long_ago; ///< about when the last write ended, if nobody knows what became of it
+    Instant last_turn_ = long_ago;  ///< of `next_write`
     std::optional<Write> waiting_;
     std::optional<Write> writing_;
     std::deque<Instant> writes_;

@@ -270,6 +270,19 @@ TEST_CASE_METHOD(Bench, "a write whose answer was lost is still undone") {
     CHECK(writes == Writes{35, 100});
 }
 
+TEST_CASE_METHOD(Bench, "a reading from while a write was held up does not show what became of that write") {
+    busy = true;
+    victron(35);
+    REQUIRE(governor.next_write(inverter, now.steady));
+    now.steady += 30s;
+    read_back();
+    CHECK_FALSE(governor.next_write(inverter, now.steady));
+    governor.finish({Result::no_answer});
+    busy = false;
+    wait(2min);
+    CHECK(writes == Writes{100});
+}
+
 TEST_CASE_METHOD(Bench, "an end that the inverter declines is tried ever more slowly, whatever the controller does") {
     set(35, 1s);
     reply = Result::nack;
