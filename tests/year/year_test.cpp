@@ -1,0 +1,224 @@
+// A year of each protocol's simulated inverters, through the real driver into the image, on a bad line.
+#include "protocols/master/master.hpp"
+#include "protocols/registry.hpp"
+#include "tests/mapping/disk.hpp"
+#include "tests/support/catch.hpp"
+#include "tests/support/virtual_line.hpp"
+#include "tests/year/judge.hpp"
+
+#include <fmt/format.h>
+#include <malloc.h>
+#include <random>
+
+using namespace mapping;
+using namespace std::chrono_literals;
+using protocols::Bytes;
+
+namespace {
+
+#if defined(__SANITIZE_ADDRESS__) || defined(__SANITIZE_THREAD__)
+constexpr int days = 7;
+#else
+constexpr int days = 365;
+#endif
+
+constexpr Duration interval = 15min;
+constexpr Duration tick_period = 1min;
+constexpr protocols::Sky sky{.time_of_day = 0h};
+
+/// Damages one frame in a hundred, in the ways that a line does.
+class Noise {
+public:
+    std::size_t below(std::size_t limit) { return random_() % limit; }
+
+    void pass(Bytes& frame) {
+        ++frames;
+        if (below(100) != 0) {
+            return;
+        }
+        ++damaged;
+        const auto place = frame.begin() + static_cast<std::ptrdiff_t>(below(frame.size()));
+        switch (below(5)) {
+        case 0:
+            *place ^= static_cast<std::uint8_t>(1 + below(255));
+            break;
+        case 1:
+            frame.erase(place);
+            break;
+        case 2:
+            frame.insert(place, static_cast<std::uint8_t>(below(256)));
+            break;
+        case 3:
+            frame.erase(frame.begin(), place + 1);
+            break;
+        default:
+            frame.erase(place, frame.end());
+        }
+    }
+
+    std::uint64_t frames = 0;
+    std::uint64_t damaged = 0;
+
+private:
+    std::mt19937 random_{20260621}; // NOLINT(cert-msc32-c,cert-msc51-cpp): the same year on every run
+};
+
+/// Most of a year's frames are searches that nobody answers. A line with a long latency has time for fewer of them.
+class SlowLine : public tests::VirtualLine {
+public:
+    [[nodiscard]] Duration latency() const override { return slow ? 5s : VirtualLine::latency(); }
+
+    bool slow = false;
+};
+
+Now now_on(const protocols::Line& line) {
+    return {line.now(), std::chrono::sys_days{std::chrono::January / 1 / 2026} +
+                            std::chrono::floor<std::chrono::milliseconds>(line.now() - Instant{})};
+}
+
+/// One life of the gateway, from start to crash.
+class Gateway : public protocols::MasterObserver {
+public:
+    Gateway(tests::VirtualLine& line, tests::Disk& disk, tests::Judge& judge, bool scan)
+        : line_(line), disk_(disk),
+          image_({.buses = {{.name = "bus", .offline_after = 3 * interval}}},
+                 {[&](const Device& device, Changes) { judge.see(device, line.now()); },
+                  [&](const std::string& message, bool warning) { judge.hear(message, warning, line.now()); }},
+                 now_on(line)) {
+        const Checkpoint stored = disk.read();
+        judge.note_start(line.now());
+        image_.restore(stored, now_on(line));
+        image_.set_port("bus", true, now_on(line));
+        protocols::MasterSettings settings{.driver = {.interval = interval}};
+        for (const auto& record : stored.inverters) {
+            settings.driver.known.push_back(record.identity);
+            if (const auto* protocol = protocols::find_protocol(record.identity.protocol);
+                protocol->fixed_addresses && !scan) {
+                settings.driver.addresses.push_back(protocol->parse_address(record.identity.address).value_or(0));
+            }
+        }
+        master_ = std::make_unique<protocols::Master>(line, settings, *this, traffic_);
+    }
+
+    /// A checkpoint reaches the disk at one tick and is confirmed at the next, so a crash can come in between.
+    void tick() {
+        const Now now = now_on(line_);
+        image_.set_searching("bus", !master_->progress().swept);
+        image_.tick(now);
+        image_.confirm(std::exchange(written_, {}), now);
+        if (image_.unsaved() != Image::Unsaved::nothing) {
+            written_ = image_.take_checkpoint(now);
+            disk_.write(written_);
+        }
+    }
+
+    void found(const Identity& identity) override { image_.introduce("bus", identity, now_on(line_)); }
+    void read(const std::string& serial, const Readings& readings) override {
+        image_.update("bus", serial, readings, now_on(line_));
+    }
+
+    [[nodiscard]] const Image& image() const { return image_; }
+
+private:
+    tests::VirtualLine& line_;
+    tests::Disk& disk_;
+    Image image_;
+    Checkpoint written_;
+    protocols::Traffic traffic_;
+    std::unique_ptr<protocols::Master> master_;
+};
+
+class Site {
+public:
+    Site(const std::string& protocol, const std::vector<tests::Installed>& inverters)
+        : judge(sky, inverters), bus_(*protocols::find_protocol(protocol)) {
+        for (int index = 0; const auto& inverter : inverters) {
+            bus_.add(bus_.protocol().simulate(inverter.model, index++, sky));
+        }
+        line_.connect([this](protocols::ByteView bytes, Instant now) { return carry(bytes, now); });
+        gateway_ = std::make_unique<Gateway>(line_, disk_, judge, true);
+    }
+
+    void run_until(Instant end) {
+        while (line_.now() < end) {
+            line_.run_for(tick_period);
+            gateway_->tick();
+        }
+    }
+
+    /// At some time before `latest`, mostly for seconds and sometimes for hours.
+    void crash_before(Instant latest) {
+        run_until(latest - 1s * noise.below(static_cast<std::size_t>(whole_seconds(latest - line_.now()))));
+        line_.run_for(1ms * noise.below(60'000));
+        gateway_.reset();
+        line_.run_for(1s * noise.below(noise.below(4) == 0 ? 8 * 3600 : 120));
+        // One life in fifty runs at full speed and scans for its addresses.
+        line_.slow = ++restarts % 50 != 0;
+        gateway_ = std::make_unique<Gateway>(line_, disk_, judge, !line_.slow);
+    }
+
+    [[nodiscard]] Instant now() const { return line_.now(); }
+    [[nodiscard]] const Image& image() const { return gateway_->image(); }
+
+    Noise noise;
+    tests::Judge judge;
+    int restarts = 0;
+
+private:
+    tests::VirtualLine::Bursts carry(protocols::ByteView bytes, Instant now) {
+        if (line_.baud() != bus_.protocol().timing.baud) {
+            return {};
+        }
+        Bytes request{bytes.begin(), bytes.end()};
+        noise.pass(request);
+        auto bursts = bus_.hear(request, now);
+        if (!bursts.empty()) {
+            noise.pass(bursts[noise.below(bursts.size())].bytes);
+        }
+        return bursts;
+    }
+
+    protocols::SimulatedBus bus_;
+    SlowLine line_;
+    tests::Disk disk_;
+    std::unique_ptr<Gateway> gateway_;
+};
+
+Instant day(int number) { return Instant{} + 24h * number; }
+
+void live_a_year(const std::string& protocol, const std::vector<tests::Installed>& inverters) {
+    Site site{protocol, inverters};
+    // Restarts come in the first part of the year. The rest is one life, in which a leak would show.
+    constexpr int restless_days = days * 2 / 3;
+    site.run_until(day(1) - 2h);
+    site.judge.settle(site.image(), site.now());
+    for (int number = 2; number <= restless_days; ++number) {
+        site.crash_before(day(number));
+    }
+    site.run_until(day(restless_days + 2) - 2h);
+    const std::size_t heap_before = mallinfo2().uordblks;
+    site.run_until(day(days) - 2h);
+    const std::size_t heap_after = mallinfo2().uordblks;
+
+    site.judge.settle(site.image(), site.now());
+    fmt::print("{}: {} days, {} restarts, {} of {} frames damaged, {} values judged, heap {} -> {} bytes\n", protocol,
+               days, site.restarts, site.noise.damaged, site.noise.frames, site.judge.judged(), heap_before,
+               heap_after);
+    CHECK(site.judge.complaints() == std::string{});
+    CHECK(site.judge.judged() > 1000U * days);
+    CHECK(heap_after <= heap_before + 16'384);
+}
+
+} // namespace
+
+TEST_CASE("a ComLynx year") {
+    live_a_year("comlynx", {{"triplelynx", "010001N101", 12'500, 120'000}, {"unilynx", "222100H0705", 3200, 31'430}});
+}
+
+TEST_CASE("a SolaX year") {
+    live_a_year("solax", {{"x1-mini", "XMU152AA000001", 1500, 2398.3}, {"x1-boost", "XB3362AA000002", 3600, 2498.3}});
+}
+
+TEST_CASE("a JFY year") {
+    live_a_year("jfy", {{"suntwins", "1522000000001", 5000, 5169.2}, {"suntree", "58100000000002", 10'000, 6669.2}});
+}
