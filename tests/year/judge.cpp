@@ -98,6 +98,12 @@ void Judge::see(const Device& device, Instant now) {
         }
     }
     const Output& truth = account.truth.at(now);
+    // Yesterday's figure is wrong without having changed. It may stand only until the first reading is on disk.
+    account.online_since = device.link() == Link::online ? std::min(account.online_since, now) : never;
+    if (now - account.online_since > 10min) {
+        expect(number_of(device, "energy_today"), 0, truth.today_wh / 1000 + energy_step, device.serial(), "today",
+               now);
+    }
     // An hour after a start, nothing may be left asleep or behind.
     if (now - started_ > 1h && truth.sun > 0.3) {
         const double behind = account.installed.rated_watts / 1000 * 0.6;

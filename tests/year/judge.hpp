@@ -35,6 +35,7 @@ private:
         protocols::Generator truth;
         std::uint64_t revision = 0; ///< up to which the samples have been judged
         mapping::Instant life = mapping::long_ago;
+        mapping::Instant online_since = mapping::never;
         std::map<mapping::Point, mapping::Decimal> highest{};
     };
 

@@ -17,11 +17,12 @@ using protocols::Bytes;
 namespace {
 
 #if defined(__SANITIZE_ADDRESS__) || defined(__SANITIZE_THREAD__)
-constexpr int days = 7;
+constexpr bool sanitized = true;
 #else
-constexpr int days = 365;
+constexpr bool sanitized = false;
 #endif
 
+constexpr int days = sanitized ? 7 : 365;
 constexpr Duration interval = 15min;
 constexpr Duration tick_period = 1min;
 constexpr protocols::Sky sky{.time_of_day = 0h};
@@ -206,7 +207,10 @@ void live_a_year(const std::string& protocol, const std::vector<tests::Installed
                heap_after);
     CHECK(site.judge.complaints() == std::string{});
     CHECK(site.judge.judged() > 1000U * days);
-    CHECK(heap_after <= heap_before + 16'384);
+    // A sanitizer has a heap of its own, which mallinfo2 does not see.
+    if constexpr (!sanitized) {
+        CHECK(heap_after <= heap_before + 16'384);
+    }
 }
 
 } // namespace
