@@ -45,7 +45,8 @@ endfunction()
 
 add_subdirectory(mapping)
 add_subdirectory(protocols)
-#add_subdirectory(gateway)
+add_subdirectory(gateway)
+add_subdirectory(docker)
 
 if(PVGATE_TESTS)
   enable_testing()

@@ -50,15 +50,15 @@ std::string report_payload(const Report& report, WallTime now) {
         .finish();
 }
 
+void add_sample(JsonWriter& json, const HistorySample& sample) {
+    json.add("id", sample.id).add("time", rfc3339(sample.time)).add("ac_power", value_of(sample.ac_power));
+    json.add("energy_today", value_of(sample.energy_today)).add("energy_total", value_of(sample.energy_total));
+}
+
 std::string history_payload(const HistorySample& sample) {
-    return JsonWriter{}
-        .object()
-        .add("id", sample.id)
-        .add("time", rfc3339(sample.time))
-        .add("ac_power", value_of(sample.ac_power))
-        .add("energy_today", value_of(sample.energy_today))
-        .add("energy_total", value_of(sample.energy_total))
-        .finish();
+    JsonWriter json;
+    add_sample(json.object(), sample);
+    return json.finish();
 }
 
 void add_device(JsonWriter& json, const Device& device, Instant now) {

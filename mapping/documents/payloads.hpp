@@ -27,6 +27,8 @@ std::string group_payload(const Device& device, Group group, WallTime now);
 /// The value alone. Unknown is "null", since an empty retained message would delete the topic.
 std::string point_payload(const Value& value);
 std::string report_payload(const Report& report, WallTime now);
+/// Adds the sample to the open object.
+void add_sample(JsonWriter& json, const HistorySample& sample);
 std::string history_payload(const HistorySample& sample);
 /// Adds everything about the device to the open object, with each point's quality and age.
 void add_device(JsonWriter& json, const Device& device, Instant now);

@@ -2,6 +2,7 @@
 
 #include "mapping/core/decimal.hpp"
 #include "mapping/core/text.hpp"
+#include "mapping/documents/json_writer.hpp"
 
 #include <algorithm>
 
@@ -70,6 +71,21 @@ std::string as_markdown(const Table& table) {
         }
     }
     return text;
+}
+
+std::string as_json(const Table& table, const Row& numeric) {
+    JsonWriter json;
+    json.array();
+    for (const Row& row : std::span{table}.subspan(1)) {
+        json.object();
+        for (std::size_t i = 0; i < row.size(); ++i) {
+            const auto number =
+                std::ranges::count(numeric, table.front().at(i)) != 0 ? Decimal::parse(row[i]) : std::nullopt;
+            json.add(table.front().at(i), number || row[i].empty() ? value_of(number) : Value{row[i]});
+        }
+        json.end();
+    }
+    return json.finish() + "\n";
 }
 
 std::string csv_line(const Row& row) {

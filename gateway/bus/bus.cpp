@@ -1,0 +1,54 @@
+#include "gateway/bus/bus.hpp"
+
+namespace gateway {
+namespace {
+
+using namespace std::chrono_literals;
+
+/// A serial server can die and leave its connection open, which looks just like dusk. So silence gets a new connection:
+/// soon at first, and seldom once it has lasted.
+constexpr Duration first_suspicion = 4s;
+constexpr Duration later_suspicion = 2min;
+constexpr Duration long_silence = 10min;
+
+} // namespace
+
+Bus::Bus(Loop& loop, BusConfig config, BusObserver& observer)
+    : config_(std::move(config)), observer_(observer),
+      port_(loop, config_.port, [this](const std::string& failure) { port_changed(failure); }) {}
+
+void Bus::port_changed(const std::string& failure) {
+    failure_ = failure;
+    if (const auto ended = std::move(master_)) {
+        ended->abandon_commands();
+    }
+    observer_.port_changed(failure);
+    if (failure.empty()) {
+        auto settings = config_.master;
+        std::ranges::move(observer_.known(), std::back_inserter(settings.driver.known));
+        heard_.time = connected_ = steady_now();
+        master_ = std::make_unique<protocols::Master>(port_, std::move(settings), observer_, traffic_);
+    }
+}
+
+void Bus::submit(protocols::Command command, const protocols::Master::Done& done) {
+    if (master_) {
+        master_->submit(std::move(command), done);
+    } else {
+        done({{mapping::Result::refused, "the port is down"}});
+    }
+}
+
+void Bus::tick(Instant now) {
+    if (traffic_.bytes_heard != heard_.bytes) {
+        heard_ = {now, traffic_.bytes_heard, traffic_.timeouts};
+    }
+    const Duration silence = now - heard_.time;
+    const bool missed = traffic_.timeouts != heard_.timeouts || silence > config_.offline_after;
+    if (missed && std::min(silence, now - connected_) >= (silence < long_silence ? first_suspicion : later_suspicion)) {
+        connected_ = now;
+        port_.reconnect();
+    }
+}
+
+} // namespace gateway

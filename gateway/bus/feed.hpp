@@ -1,0 +1,45 @@
+// Carries what one bus reports into the image and the log.
+#pragma once
+
+#include "gateway/bus/observer.hpp"
+#include "gateway/config/config.hpp"
+#include "gateway/system/clock.hpp"
+#include "gateway/system/log.hpp"
+
+namespace gateway {
+
+class Feed : public BusObserver {
+public:
+    Feed(const BusConfig& bus, mapping::Image& image, Clock clock);
+
+    void port_changed(const std::string& failure) override;
+    [[nodiscard]] std::vector<mapping::Identity> known() const override;
+    void speaking(const protocols::Protocol& protocol) override;
+    void found(const mapping::Identity& identity) override;
+    void read(const std::string& serial, const mapping::Readings& readings) override;
+    void count(const std::string& serial, mapping::Point tally) override;
+    void notice(const std::string& message) override;
+
+    /// Follows the search, and says once why an open port yields no values. To be called about once a second.
+    void review(const protocols::Master& master, const protocols::Traffic& traffic);
+    /// That reason, for as long as it holds.
+    [[nodiscard]] const std::string& advice() const { return quiet_.cause(); }
+
+private:
+    std::string name_;
+    std::string port_;
+    Duration patience_;
+    mapping::Image& image_;
+    Clock clock_;
+    std::map<std::string, mapping::Identity> identities_;
+    std::set<std::string> twins_;
+    const protocols::Protocol* protocol_ = nullptr;
+    Instant opened_;
+    Instant last_value_;
+    std::uint64_t rejected_at_last_value_ = 0;
+    bool fresh_ = false;
+    log::Trouble down_;
+    log::Trouble quiet_;
+};
+
+} // namespace gateway

@@ -1,0 +1,66 @@
+#include "gateway/cli/commands.hpp"
+#include "mapping/documents/json_writer.hpp"
+#include "mapping/documents/table.hpp"
+
+#include <fmt/format.h>
+
+namespace gateway::cli {
+namespace {
+
+/// What the gateway would do, so that a setting that landed in the wrong place shows.
+mapping::Table summary(const Config& config) {
+    mapping::Table table{{"name", config.name}, {"state", config.state_dir.string()}};
+    for (const BusConfig& bus : config.buses) {
+        std::error_code error;
+        const bool missing = !bus.port.server && !std::filesystem::exists(bus.port.name, error);
+        table.push_back(
+            {"bus", fmt::format("{}: {}{}, {}, {}", bus.name, bus.port.name, missing ? " (not there now)" : "",
+                                bus.master.protocol != nullptr ? bus.master.protocol->name : "auto",
+                                bus.master.channel.listen_only
+                                    ? "listen-only"
+                                    : fmt::format("every {} s", mapping::to_seconds(bus.master.driver.interval)))});
+    }
+    for (const auto& [serial, inverter] : config.inverters) {
+        table.push_back(
+            {"inverter",
+             fmt::format("{}: {}, {}, control {}", serial, inverter.name.empty() ? "no name" : inverter.name,
+                         inverter.unit != 0 ? fmt::format("unit {}", inverter.unit) : "any unit",
+                         inverter.control ? "power" : "off")});
+    }
+    for (const ListenerConfig& listener : config.modbus.listeners) {
+        const bool open = !listener.listen.is_loopback() && !config.modbus.allow;
+        table.push_back({"modbus", listener.listen.str() + (open ? ", open to anyone who can reach it" : "")});
+    }
+    for (const auto& user : config.modbus.blocks) {
+        table.push_back({"block", fmt::format("{}: {} values at {} to {}", user.block.name, user.block.tags.size(),
+                                              user.block.begin(), user.block.end() - 1)});
+    }
+    table.push_back({"mqtt", config.mqtt ? config.mqtt->url() + " under " + config.mqtt->topics.root() : "off"});
+    table.push_back(
+        {"http",
+         config.http ? config.http->listen.str() + (config.http->password.empty() ? "" : ", with a password") : "off"});
+    return table;
+}
+
+} // namespace
+
+int check(const Arguments& arguments) {
+    mapping::JsonWriter json;
+    mapping::Table table;
+    try {
+        table = summary(arguments.sources.load(Sources::Use::gateway));
+    } catch (const UsageError& error) {
+        if (arguments.json) {
+            print(json.object().add("valid", false).add("error", error.what()).finish() + "\n");
+        }
+        throw;
+    }
+    json.object().add("valid", true).array("summary");
+    for (const auto& row : table) {
+        json.array().add(row.at(0)).add(row.at(1)).end();
+    }
+    print(arguments.json ? json.finish() + "\n" : mapping::as_columns(table) + "The configuration is valid.\n");
+    return 0;
+}
+
+} // namespace gateway::cli

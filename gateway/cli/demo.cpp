@@ -1,0 +1,125 @@
+#include "gateway/app/gateway.hpp"
+#include "gateway/cli/commands.hpp"
+#include "gateway/config/sections.hpp"
+#include "gateway/simulation/far_end.hpp"
+#include "gateway/system/socket.hpp"
+#include "gateway/system/temporary.hpp"
+#include "mapping/documents/table.hpp"
+#include "protocols/registry.hpp"
+
+namespace gateway::cli {
+namespace {
+
+using namespace std::chrono_literals;
+
+void unless_given(Node& section, const std::string& key, const std::string& value) {
+    if (section.is_off()) {
+        return;
+    }
+    if (Node& node = section.entry(key); node.kind == Node::Kind::empty) {
+        node.kind = Node::Kind::scalar;
+        node.scalar = value;
+    }
+}
+
+std::string usual_or_free(const Endpoint& usual) { return (listen_on(usual) ? usual : Endpoint{usual.host, 0}).str(); }
+
+/// The user's settings, with the simulated buses in place of any others.
+Config demo_config(const Sources& sources, const std::list<FarEnd>& ends, const std::filesystem::path& scratch) {
+    Node root = sources.tree(Sources::Use::without_buses);
+    Node buses{.kind = Node::Kind::list, .place = "the demo", .path = "buses", .key = "buses"};
+    auto protocol = protocols::all_protocols().begin();
+    for (const FarEnd& end : ends) {
+        Node& bus = buses.children.emplace_back();
+        unless_given(bus, "name", protocol->name);
+        unless_given(bus, "protocol", protocol++->name);
+        unless_given(bus, "port", end.port());
+        unless_given(bus, "interval", "2s");
+        unless_given(bus, "offline_after", "10s");
+    }
+    root.entry("buses") = buses;
+    // Simulated inverters must not get into a real gateway's state or topics, so these are never taken from a file.
+    for (const auto& [key, flag, value] :
+         {std::tuple{"name", "--name", std::string{"demo"}}, {"state_dir", "--state-dir", scratch}}) {
+        root.entry(key).kind = sources.flags.contains(flag) ? Node::Kind::scalar : Node::Kind::empty;
+        unless_given(root, key, value);
+    }
+    unless_given(root, "save_interval", "5s");
+    unless_given(root.entry("history"), "interval", "10s");
+    unless_given(root.entry("modbus"), "listen", usual_or_free(default_modbus));
+    unless_given(root.entry("http"), "listen", usual_or_free(default_http));
+    Config config = read_config(root, sources.base());
+    config.control_all = true;
+    return config;
+}
+
+std::string things_to_try(const Gateway& gateway, const std::optional<MqttConfig>& mqtt) {
+    std::string text = "Try, in another terminal or a browser:\n";
+    if (const auto http = gateway.http_endpoint()) {
+        text += fmt::format("  http://{}/\n", http->from_here().str());
+    }
+    if (!gateway.modbus_endpoints().empty()) {
+        const Endpoint modbus = gateway.modbus_endpoints().front().from_here();
+        text +=
+            fmt::format("  mbpoll -1 -0 -a 1 -r 40084 -p {} {}    # unit 1's power in W\n", modbus.port, modbus.host);
+    }
+    if (mqtt) {
+        text += fmt::format("  mosquitto_sub -h {} -p {} -v -t '{}/+/state'\n", mqtt->broker.host, mqtt->broker.port,
+                            mqtt->topics.root());
+    } else {
+        text += "For MQTT, add --mqtt mqtt://HOST:1883.\n";
+    }
+    return text + "Ctrl-C ends the demo.\n";
+}
+
+std::string live_table(const mapping::Image& image) {
+    constexpr std::array<mapping::Point, 7> shown{"serial",   "model",        "link",        "state",
+                                                  "ac_power", "energy_today", "energy_total"};
+    std::map<int, mapping::Row> rows;
+    const auto add = [&](const mapping::Device& device) {
+        mapping::Row& row = rows[device.unit()] = {std::to_string(device.unit())};
+        for (const auto point : shown) {
+            row.push_back(with_unit(point, device.value(point)));
+        }
+    };
+    add(image.plant());
+    for (const auto& [serial, inverter] : image.inverters()) {
+        add(inverter.device());
+    }
+    mapping::Table table{{"Unit", "Serial", "Model", "Link", "State", "Power", "Today", "Total"}};
+    for (auto& [unit, row] : rows) {
+        table.push_back(std::move(row));
+    }
+    return mapping::as_columns(table);
+}
+
+} // namespace
+
+int demo(const Arguments& arguments) {
+    Loop loop;
+    loop.stop_on_signals();
+    const auto sky = sky_of(arguments);
+    std::list<FarEnd> ends;
+    for (const auto& protocol : protocols::all_protocols()) {
+        ends.emplace_back(loop, protocols::SimulatedBus::of(protocol, protocol.models, protocol.demo_count, sky));
+    }
+    const TemporaryDirectory scratch;
+    const Config config = demo_config(arguments.sources, ends, scratch.path());
+    const bool redraw = ::isatty(STDOUT_FILENO) == 1 && !arguments.verbose;
+    if (redraw) {
+        log::set_level(log::Level::warning);
+    }
+    const Gateway gateway{loop, config};
+    const std::string hints = things_to_try(gateway, config.mqtt);
+    print(hints);
+    Timer drawer{loop};
+    drawer.every(redraw ? 1s : 5s, [&] {
+        const std::string table = live_table(gateway.image());
+        print(redraw ? "\x1b[H\x1b[Jpvgate demo: simulated inverters on three buses\n\n" + table + "\n" + hints
+                     : "\n" + table);
+    });
+    loop.run();
+    return 0;
+}
+
+} // namespace gateway::cli

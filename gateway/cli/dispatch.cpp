@@ -1,0 +1,185 @@
+#include "gateway/cli/commands.hpp"
+#include "gateway/system/log.hpp"
+#include "gateway/version.hpp"
+
+#include <CLI/CLI.hpp>
+#include <csignal>
+
+namespace gateway::cli {
+namespace {
+
+/// One subcommand, and the groups of options that several share.
+class Syntax {
+public:
+    using Command = int (*)(const Arguments&);
+
+    Syntax(CLI::App& app, Arguments& arguments, Command& chosen) : app_(app), arguments_(arguments), chosen_(chosen) {}
+
+    Syntax& command(const std::string& name, const std::string& help, Command run) {
+        command_ = app_.add_subcommand(name, help);
+        command_->callback([&chosen = chosen_, run] { chosen = run; });
+        return *this;
+    }
+    Syntax& flag(const std::string& name, bool& value, const std::string& help) {
+        command_->add_flag(name, value, help);
+        return *this;
+    }
+    template <class T> Syntax& option(const std::string& name, T& value, const std::string& type,
+                                      const std::string& help, CLI::Validator check = {}) {
+        command_->add_option(name, value, help)->type_name(type)->check(check.description(""));
+        return *this;
+    }
+    Syntax& words(const std::string& name, const std::string& help) { return option(name, arguments_.words, "", help); }
+    Syntax& json() { return flag("--json", arguments_.json, "Print JSON"); }
+    Syntax& verbose() { return flag("-v,--verbose", arguments_.verbose, "Log more"); }
+    Syntax& file() {
+        command_->add_option("-c,--config", arguments_.sources.file, "The configuration file")
+            ->type_name("FILE")
+            ->envname("PVGATE_CONFIG");
+        return *this;
+    }
+    /// The flags that stand for configuration keys.
+    Syntax& settings(bool (*wanted)(const Shortcut&)) {
+        for (const Shortcut& shortcut : shortcuts()) {
+            if (shortcut.flag.empty() || !wanted(shortcut)) {
+                continue;
+            }
+            const std::string name{shortcut.flag};
+            const std::string help{shortcut.help};
+            const auto keep = [&flags = arguments_.sources.flags, name](const std::string& value) {
+                flags[name] = value;
+            };
+            if (shortcut.value_name.empty()) {
+                command_->add_flag_callback(name, [keep] { keep("true"); }, help);
+            } else {
+                command_->add_option_function<std::string>(name, keep, help)
+                    ->type_name(name.starts_with('-') ? std::string{shortcut.value_name} : "");
+            }
+        }
+        return *this;
+    }
+    Syntax& port() {
+        return settings([](const Shortcut& s) { return s.section == "buses" && s.key != "interval"; })
+            .option("--wait", arguments_.wait, "SECONDS", "How long to overhear another master (default: 30)",
+                    CLI::Range(1, 86400));
+    }
+    Syntax& sky() {
+        return option("--time", arguments_.time, "HH:MM", "The simulated time of day (default: 11:00)")
+            .option("--speed", arguments_.speed, "FACTOR", "How fast the sun moves; 0 holds it (default: 1)",
+                    CLI::Range(0.0, 100'000.0))
+            .flag("--clear-sky", arguments_.clear_sky, "No clouds");
+    }
+
+private:
+    CLI::App& app_;
+    Arguments& arguments_;
+    Command& chosen_;
+    CLI::App* command_ = nullptr;
+};
+
+void describe(Syntax syntax, Arguments& a) {
+    const auto every = [](const Shortcut&) { return true; };
+    syntax.command("run", "Run the gateway", run).file().settings(every).verbose();
+    syntax.command("demo", "Run the gateway on a simulated plant", demo)
+        .file()
+        .sky()
+        .verbose()
+        .settings([](const Shortcut& s) { return s.section != "buses"; });
+    syntax.command("scan", "Find the protocol and the inverters, and print configuration to paste", scan).port().json();
+    syntax.command("read", "Take one reading", read)
+        .port()
+        .json()
+        .flag("--all", a.all, "Search the whole bus, and add settings, logs and queries");
+    syntax.command("set", "Change one setting, or start one action", set)
+        .port()
+        .json()
+        .words("NAME", "The setting or action, and its value if it takes one")
+        .flag("--list", a.list, "Show all names, units and ranges")
+        .option("--serial", a.serial, "SERIAL", "Which inverter, if the bus has several")
+        .flag("--installer", a.installer, "Allow anything but the power limit; these include grid protection")
+        .flag("--yes", a.yes, "Do not ask for confirmation")
+        .flag("--dry-run", a.dry_run, "Print the frame, and write nothing");
+    syntax.command("decode", "Explain frames field by field", decode)
+        .json()
+        .words("HEX", "Hex as pasted from a log, or a file of it; standard input if absent")
+        .option("--protocol", a.protocol, "NAME", "The protocol, where no frame is sound enough to tell");
+    syntax.command("simulate", "Offer simulated inverters on a pty or a TCP port", simulate)
+        .sky()
+        .json()
+        .words("PROTOCOL", "The protocol to speak")
+        .option("--model", a.models, "MODEL", "A model; repeat it for a mixed bus")
+        .option("--count", a.count, "N", "How many inverters (default: one of each model given)", CLI::Range(1, 200))
+        .option("--first", a.first, "N", "The first one's number, so that serial numbers differ between buses",
+                CLI::Range(0, 2000))
+        .flag("--echo", a.echo, "Echo requests, as some adapters do")
+        .option("--replay", a.replay, "FILE", "Answer as in a capture")
+        .option("--listen", a.listen, "IP:PORT", "Act as a serial server instead of a pty")
+        .option("--link", a.link, "PATH", "Make a symbolic link to the pty");
+    syntax.command("check", "Validate a configuration", check).file().json();
+    syntax.command("map", "Print the Modbus register map", map)
+        .file()
+        .json()
+        .option("--format", a.format, "FORMAT", "table, csv, markdown or json")
+        .settings([](const Shortcut& s) { return s.key == "state_dir"; });
+    syntax.command("health", "Ask a running gateway whether its ports are up", health)
+        .file()
+        .json()
+        .settings([](const Shortcut& s) { return s.section == "http"; });
+    syntax.command("forget", "Forget a retired inverter, and clear its retained topics", forget)
+        .file()
+        .words("SERIAL", "Its serial number")
+        .settings([](const Shortcut& s) { return s.key == "state_dir"; });
+}
+
+int parse_and_run(int argc, char** argv) {
+    CLI::App app{"Serial solar inverters as SunSpec Modbus-TCP and MQTT", "pvgate"};
+    app.set_version_flag("--version", "pvgate " + std::string{version});
+    app.require_subcommand(0, 1);
+    Arguments arguments;
+    Syntax::Command chosen = nullptr;
+    describe({app, arguments, chosen}, arguments);
+    try {
+        app.parse(argc, argv);
+    } catch (const CLI::ParseError& error) {
+        return app.exit(error) == 0 ? 0 : 2;
+    }
+    if (chosen == nullptr) {
+        fmt::print(stderr, "{}", app.help());
+        return 2;
+    }
+    log::set_level(arguments.verbose ? log::Level::debug : log::Level::info);
+    return chosen(arguments);
+}
+
+} // namespace
+
+void print(std::string_view text) {
+    if (std::fwrite(text.data(), 1, text.size(), stdout) != text.size() || std::fflush(stdout) != 0) {
+        throw std::system_error(errno, std::generic_category(), "cannot write the output");
+    }
+}
+
+int dispatch(int argc, char** argv) {
+    std::signal(SIGPIPE, SIG_IGN);
+    std::signal(SIGXFSZ, SIG_IGN);
+    int status = 1;
+    std::string failure;
+    try {
+        status = parse_and_run(argc, argv);
+    } catch (const UsageError& error) {
+        status = 2;
+        failure = error.what();
+    } catch (const std::system_error& error) {
+        // A reader such as head has seen enough.
+        failure = error.code() == std::errc::broken_pipe ? "" : error.what();
+    } catch (const std::exception& error) {
+        failure = error.what();
+    }
+    log::close();
+    if (!failure.empty()) {
+        std::fputs((failure + "\n").c_str(), stderr);
+    }
+    return status;
+}
+
+} // namespace gateway::cli

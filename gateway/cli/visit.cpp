@@ -1,0 +1,122 @@
+#include "gateway/cli/visit.hpp"
+
+#include "mapping/image/derived.hpp"
+
+namespace gateway::cli {
+namespace {
+
+using namespace std::chrono_literals;
+
+bool on_terminal() { return ::isatty(STDERR_FILENO) == 1; }
+
+BusConfig bus_of(const Arguments& arguments) {
+    BusConfig bus = arguments.sources.load(Sources::Use::one_port).buses.front();
+    // One reading is enough, so the time goes to the search, settings and logs.
+    bus.master.driver.interval = 20s;
+    return bus;
+}
+
+} // namespace
+
+Visit::Visit(const Arguments& arguments)
+    : overhearing_(std::chrono::seconds{arguments.wait}), bus_(loop_, bus_of(arguments), *this) {
+    run_until([this] { return bus_.master() != nullptr; });
+}
+
+void Visit::port_changed(const std::string& failure) { failure_ = failure_.empty() ? failure : failure_; }
+
+void Visit::found(const mapping::Identity& identity) {
+    const auto [entry, fresh] =
+        inverters_.try_emplace(identity.serial, Found{identity, mapping::Device{identity.serial}});
+    entry->second.identity = identity;
+    declare(entry->second.device, identity, steady_now());
+    if (fresh) {
+        say(fmt::format("found {} inverter {} at address {}", identity.protocol, identity.serial, identity.address));
+    }
+}
+
+void Visit::read(const std::string& serial, const mapping::Readings& readings) {
+    auto& [identity, device] = inverters_.at(serial);
+    for (const auto& [point, value] : readings) {
+        // Some inverters say 0 until they have read their own memory.
+        const bool false_zero =
+            point.kind() == mapping::Kind::lifetime && mapping::number_in(value) == mapping::Decimal{};
+        device.set(point, false_zero ? mapping::Value{} : value, steady_now());
+    }
+    derive(device, identity, steady_now());
+}
+
+void Visit::notice(const std::string& message) {
+    // The reason for keeping silent comes as the error, if it leaves nothing to show.
+    if (bus_.master() == nullptr || message != bus_.master()->silence()) {
+        say(message);
+    }
+}
+
+void Visit::say(const std::string& line) { fmt::print(stderr, "{}{}\n", on_terminal() ? "\r\x1b[K" : "", line); }
+
+void Visit::show_progress() {
+    const auto progress = master().progress();
+    const int step = on_terminal() ? 1 : 25;
+    std::string text = "looking for the protocol";
+    if (!master().silence().empty()) {
+        text = "listening";
+    } else if (master().protocol() != nullptr) {
+        text = progress.swept ? "reading"
+                              : fmt::format("searching the {} bus: {}%", protocol().name,
+                                            static_cast<int>(progress.fraction * 100) / step * step);
+    }
+    if (std::exchange(progress_, text) != text) {
+        fmt::print(stderr, "{}", on_terminal() ? "\r\x1b[K" + text : text + "\n");
+    }
+}
+
+void Visit::run_until(const std::function<bool()>& done) {
+    Timer check{loop_};
+    check.every(20ms, [&] {
+        if (!failure_.empty() || done()) {
+            loop_.stop();
+        }
+    });
+    loop_.run();
+    if (on_terminal() && !std::exchange(progress_, "").empty()) {
+        fmt::print(stderr, "\r\x1b[K");
+    }
+    if (!failure_.empty()) {
+        throw std::runtime_error(config().port.name + ": " + failure_);
+    }
+}
+
+void Visit::search(const Goal& goal) {
+    // Noise or a restless inverter can keep a search from ever coming to its end.
+    constexpr Duration without_a_find = 90s;
+    constexpr Duration longest = 3h;
+    const Instant began = steady_now();
+    run_until([&] {
+        show_progress();
+        const Duration spent = steady_now() - began;
+        if (!master().silence().empty()) {
+            const bool foreign = bus_.traffic().frames_heard == 0 && !config().master.channel.listen_only;
+            return foreign || spent >= overhearing_;
+        }
+        if (inverters_.empty()) {
+            return master().fruitless_rounds() >= 2 || master().progress().swept || spent > without_a_find;
+        }
+        return goal(master().progress()) || spent > longest;
+    });
+    if (inverters_.empty()) {
+        throw std::runtime_error(config().port.name + ": no inverter found: " + master().diagnosis());
+    }
+    if (!master().silence().empty() && !config().master.channel.listen_only) {
+        say(master().silence());
+    }
+}
+
+protocols::CommandResult Visit::execute(const protocols::Command& command) {
+    const auto result = std::make_shared<std::optional<protocols::CommandResult>>();
+    bus_.submit(command, [result](const protocols::CommandResult& outcome) { *result = outcome; });
+    run_until([&] { return result->has_value(); });
+    return result->value_or(protocols::CommandResult{{mapping::Result::no_answer}});
+}
+
+} // namespace gateway::cli

@@ -1,0 +1,92 @@
+// A configuration that has been checked.
+#pragma once
+
+#include "gateway/system/address.hpp"
+#include "mapping/control/limit_governor.hpp"
+#include "mapping/documents/topics.hpp"
+#include "mapping/registers/register_map.hpp"
+#include "protocols/master/master.hpp"
+
+#include <filesystem>
+
+namespace gateway {
+
+struct PortConfig {
+    std::string name;                 ///< a device, or tcp://host:port
+    std::optional<Endpoint> server{}; ///< for the latter
+    bool rs485 = false;               ///< the kernel switches the transceiver's direction
+    std::filesystem::path capture{};
+};
+
+struct BusConfig {
+    std::string name;
+    PortConfig port{};
+    protocols::MasterSettings master{};
+    mapping::Duration offline_after = std::chrono::seconds{30};
+};
+
+struct ListenerConfig {
+    Endpoint listen;
+    std::vector<std::string> buses{}; ///< empty: all
+};
+
+struct ModbusConfig {
+    std::vector<ListenerConfig> listeners;
+    std::size_t max_connections = 256;
+    Networks allow;
+    Networks allow_writes;
+    int plant_unit = mapping::highest_unit;
+    mapping::Decimal plant_max_power = mapping::MapSettings{}.plant_max_power;
+    std::vector<mapping::UserBlock> blocks;
+};
+
+struct TlsConfig {
+    std::filesystem::path ca_file; ///< empty: the system's
+    std::filesystem::path cert_file;
+    std::filesystem::path key_file;
+};
+
+struct MqttConfig {
+    Endpoint broker;
+    std::optional<TlsConfig> tls;
+    std::string username;
+    std::string password;
+    std::string client_id;
+    mapping::Topics topics;
+    int qos = 1;
+    bool history = false;
+
+    /// With no user or password in it.
+    [[nodiscard]] std::string url() const { return (tls ? "mqtts://" : "mqtt://") + broker.str(); }
+};
+
+struct HttpConfig {
+    Endpoint listen;
+    std::string password{};
+};
+
+struct HistoryConfig {
+    mapping::Duration interval = std::chrono::minutes{1};
+    mapping::Duration keep = std::chrono::days{35};
+};
+
+struct Config {
+    std::string name = "pvgate";
+    std::filesystem::path state_dir;
+    mapping::Duration save_interval = std::chrono::seconds{30};
+    std::vector<BusConfig> buses;
+    std::map<std::string, mapping::InverterSettings, std::less<>> inverters;
+    mapping::WearLimits wear;
+    bool control_all = false; ///< for the demo, whose inverters are simulated; no key sets it
+    ModbusConfig modbus;
+    std::optional<MqttConfig> mqtt;
+    std::optional<HttpConfig> http;
+    std::optional<HistoryConfig> history;
+
+    [[nodiscard]] mapping::ImageSettings image_settings() const;
+};
+
+inline const Endpoint default_modbus{"127.0.0.1", 5020};
+inline const Endpoint default_http{"127.0.0.1", 8080};
+
+} // namespace gateway

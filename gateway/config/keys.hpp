@@ -1,0 +1,28 @@
+// Every key of the configuration, by section. A test holds docs/pvgate.schema.json to these.
+#pragma once
+
+#include <string>
+#include <vector>
+
+namespace gateway::keys {
+
+using Keys = std::vector<std::string>;
+
+inline const Keys top{"name",    "state_dir", "save_interval", "buses", "inverters",
+                      "control", "modbus",    "mqtt",          "http",  "history"};
+inline const Keys bus{"name",      "port",    "protocol", "interval", "offline_after", "listen_only",
+                      "addresses", "serials", "baud",     "timeout",  "rs485",         "capture"};
+/// Each protocol adds its own options.
+inline const Keys inverter{"name", "unit", "rated_power", "control"};
+inline const Keys control{"min_spacing", "daily_writes"};
+inline const Keys modbus{"listen",       "listeners",  "max_connections", "allow",
+                         "allow_writes", "plant_unit", "plant_max_power", "blocks"};
+inline const Keys listener{"listen", "buses"};
+inline const Keys block{"name", "unit", "inverter", "word_order", "registers", "csv"};
+inline const Keys tag{"point", "address", "type", "scale", "word_order", "length", "inverter"};
+inline const Keys mqtt{"url",      "username", "password",         "password_file", "client_id", "ca_file", "cert_file",
+                       "key_file", "prefix",   "discovery_prefix", "qos",           "per_point", "history"};
+inline const Keys http{"listen", "password", "password_file"};
+inline const Keys history{"interval", "keep"};
+
+} // namespace gateway::keys

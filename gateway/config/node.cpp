@@ -1,0 +1,172 @@
+#include "gateway/config/node.hpp"
+
+#include "mapping/core/text.hpp"
+
+#include <algorithm>
+#include <array>
+#include <fmt/format.h>
+
+namespace gateway {
+namespace {
+
+using mapping::Decimal;
+using Unit = std::pair<std::string_view, Decimal>;
+
+constexpr std::array<std::string_view, 4> yes_words{"true", "yes", "on", "1"};
+constexpr std::array<std::string_view, 4> no_words{"false", "no", "off", "0"};
+
+std::string name_of(const Node& node) { return node.path.empty() ? "the top level" : node.path; }
+std::string key_of(const Node& node) { return mapping::lower(node.key); }
+
+std::string words_for(mapping::Duration duration) {
+    const auto seconds = mapping::whole_seconds(duration);
+    if (seconds >= 2LL * 86400) {
+        return fmt::format("{}d", seconds / 86400);
+    }
+    return seconds >= 3600 ? fmt::format("{}h", seconds / 3600) : fmt::format("{}s", mapping::to_seconds(duration));
+}
+
+/// A number with one of `units`, each given with its factor.
+Decimal amount(const Node& node, std::span<const Unit> units, const std::string& wanted) {
+    const std::string all = mapping::lower(mapping::trim(node.text()));
+    const auto split = std::min(all.find_first_not_of("0123456789.,-+"), all.size());
+    const auto number = Decimal::parse(all.substr(0, split));
+    const auto unit = std::ranges::find(units, mapping::trim(std::string_view{all}.substr(split)), &Unit::first);
+    if (!number || unit == units.end()) {
+        node.expect(wanted);
+    }
+    return *number * unit->second;
+}
+
+} // namespace
+
+void Node::expect(const std::string& wanted) const {
+    fail(fmt::format("{} must be {}{}", name_of(*this), wanted,
+                     kind == Kind::scalar ? ", not " + mapping::quote(scalar) : ""));
+}
+
+std::span<const Node> Node::members() const {
+    if (kind != Kind::map && kind != Kind::empty) {
+        // The text is not quoted: a line that lacks its space may be a password's.
+        fail(name_of(*this) + " must hold lines of the form \"key: value\", with a space after the colon");
+    }
+    return children;
+}
+
+std::span<const Node> Node::items() const {
+    if (kind == Kind::map) {
+        expect("a list; start each entry with \"- \"");
+    }
+    return kind == Kind::scalar ? std::span<const Node>{this, 1} : std::span{children};
+}
+
+void Node::allow(std::span<const std::string> keys) const {
+    for (const Node& member : members()) {
+        if (std::ranges::count(keys, key_of(member)) == 0) {
+            member.fail(fmt::format("unknown key {}{}{}", mapping::quote(member.key.substr(0, member.key.find(':'))),
+                                    path.empty() ? "" : " in " + path,
+                                    member.key.contains(':') ? "; put a space after the colon"
+                                                             : mapping::suggestion(member.key, keys)));
+        }
+    }
+}
+
+const Node* Node::find(std::string_view name) const {
+    const auto all = members();
+    const auto found = std::ranges::find(all, name, key_of);
+    return found == all.end() || found->kind == Kind::empty ? nullptr : &*found;
+}
+
+const Node& Node::require(std::string_view name) const {
+    const Node* found = find(name);
+    if (found == nullptr) {
+        fail(fmt::format("{} needs \"{}\"", name_of(*this), name));
+    }
+    return *found;
+}
+
+Node Node::section(std::string_view name) const {
+    const Node* found = find(name);
+    return found != nullptr ? *found : Node{.place = place, .path = std::string{name}};
+}
+
+Node& Node::entry(const std::string& name) {
+    const auto all = members();
+    if (const auto found = std::ranges::find(all, name, key_of); found != all.end()) {
+        return children.at(static_cast<std::size_t>(found - all.begin()));
+    }
+    kind = Kind::map;
+    children.push_back({.place = place, .path = path.empty() ? name : path + "." + name, .key = name});
+    return children.back();
+}
+
+const std::string& Node::text() const {
+    if (kind != Kind::scalar) {
+        expect("a single value");
+    }
+    return scalar;
+}
+
+bool Node::is_off() const { return kind == Kind::scalar && std::ranges::count(no_words, mapping::lower(scalar)) != 0; }
+
+bool Node::flag() const {
+    if (!is_off() && std::ranges::count(yes_words, mapping::lower(text())) == 0) {
+        expect("true or false");
+    }
+    return !is_off();
+}
+
+int Node::integer(int lowest, int highest) const {
+    const std::string digits = mapping::lower(mapping::trim(text()));
+    const auto number =
+        digits.starts_with("0x") ? mapping::parse_integer(digits.substr(2), 16) : mapping::parse_integer(digits);
+    if (!number || *number < lowest || *number > highest) {
+        expect(lowest == highest ? std::to_string(lowest)
+                                 : fmt::format("a whole number from {} to {}", lowest, highest));
+    }
+    return static_cast<int>(*number);
+}
+
+mapping::Duration Node::duration(mapping::Duration shortest, mapping::Duration longest) const {
+    static constexpr auto units = std::to_array<Unit>({{"ms", Decimal{1, 3}},
+                                                       {"", Decimal{1}},
+                                                       {"s", Decimal{1}},
+                                                       {"sec", Decimal{1}},
+                                                       {"seconds", Decimal{1}},
+                                                       {"m", Decimal{60}},
+                                                       {"min", Decimal{60}},
+                                                       {"minutes", Decimal{60}},
+                                                       {"h", Decimal{3600}},
+                                                       {"hours", Decimal{3600}},
+                                                       {"d", Decimal{86400}},
+                                                       {"days", Decimal{86400}}});
+    const auto wanted =
+        fmt::format("a time from {} to {} (in ms, s, min, h or d)", words_for(shortest), words_for(longest));
+    const Decimal seconds = amount(*this, units, wanted);
+    if (seconds.to_double() < mapping::to_seconds(shortest) || seconds.to_double() > mapping::to_seconds(longest)) {
+        expect(wanted);
+    }
+    return std::chrono::microseconds{seconds.millionths()};
+}
+
+Decimal Node::watts() const {
+    static constexpr auto units =
+        std::to_array<Unit>({{"", Decimal{1}}, {"w", Decimal{1}}, {"kw", Decimal{1000}}, {"mw", Decimal{1'000'000}}});
+    // The lower bound also catches "12.500", meant as twelve and a half thousand.
+    const std::string wanted = "a power from 100 W to 100 MW with no thousands separator, such as 12500 or 12.5 kW";
+    const Decimal power = amount(*this, units, wanted);
+    if (power < Decimal{100} || power > Decimal{100'000'000}) {
+        expect(wanted);
+    }
+    return power;
+}
+
+std::size_t Node::choice(std::span<const std::string> choices) const {
+    const auto found = std::ranges::find(choices, mapping::lower(mapping::trim(text())));
+    if (found == choices.end()) {
+        fail(fmt::format("{} cannot be {}{}", path, mapping::quote(scalar), mapping::suggestion(scalar, choices)));
+    }
+    return static_cast<std::size_t>(found - choices.begin());
+}
+
+} // namespace gateway

@@ -1,0 +1,191 @@
+#include "gateway/config/keys.hpp"
+#include "gateway/config/sections.hpp"
+#include "gateway/config/text_file.hpp"
+#include "mapping/core/text.hpp"
+#include "protocols/registry.hpp"
+
+#include <algorithm>
+#include <fmt/format.h>
+
+namespace gateway {
+namespace {
+
+using namespace std::chrono_literals;
+using protocols::Protocol;
+
+PortConfig read_port(const Node& bus, const Base& base) {
+    const Node& node = bus.require("port");
+    PortConfig port{node.text()};
+    constexpr std::string_view scheme = "tcp://";
+    if (mapping::lower(port.name).starts_with(scheme)) {
+        port.server = Endpoint::parse(std::string_view{port.name}.substr(scheme.size()));
+    }
+    const bool server = port.server && port.server->port != 0;
+    const bool like_a_url = port.name.contains("://") || (port.name.contains(':') && !port.name.contains('/'));
+    if (port.name.empty() || (!server && like_a_url) || !is_utf8(port.name)) {
+        node.expect("a device such as /dev/ttyUSB0, or tcp://host:port");
+    }
+    if (!server) {
+        port.name = (base / port.name).string();
+    }
+    if (const Node* rs485 = bus.find("rs485")) {
+        port.rs485 = rs485->flag();
+        if (port.rs485 && server) {
+            rs485->fail("rs485 is for a local device; a serial server switches the direction itself");
+        }
+    }
+    if (const Node* capture = bus.find("capture")) {
+        port.capture = base / capture->text();
+    }
+    return port;
+}
+
+void read_addresses(const Node& list, protocols::MasterSettings& master) {
+    for (const Node& item : list.items()) {
+        if (master.protocol == nullptr) {
+            master.protocol = &*std::ranges::find_if(protocols::all_protocols(), &Protocol::fixed_addresses);
+        }
+        if (!master.protocol->fixed_addresses) {
+            list.fail(fmt::format("{} hands out its own addresses; remove \"addresses\"", master.protocol->name));
+        }
+        const auto address = master.protocol->parse_address(item.text());
+        if (!address) {
+            item.expect("one inverter's network.subnet.address, such as 12.6.177");
+        }
+        if (std::ranges::count(master.driver.addresses, *address) != 0) {
+            item.fail(fmt::format("the address {} is listed twice", item.text()));
+        }
+        master.driver.addresses.push_back(*address);
+    }
+}
+
+void read_serials(const Node& map, protocols::MasterSettings& master) {
+    for (const Node& member : map.members()) {
+        const auto accepts = [&](const Protocol& protocol) {
+            return (master.protocol == nullptr || master.protocol == &protocol) && protocol.parse_address(member.key);
+        };
+        if (std::ranges::none_of(protocols::all_protocols(), accepts)) {
+            member.fail(fmt::format("{} is not an address on this bus", mapping::quote(member.key)));
+        }
+        master.driver.known.push_back({.serial = mapping::printable(read_label(member)), .address = member.key});
+    }
+}
+
+protocols::MasterSettings read_master(const Node& bus) {
+    protocols::MasterSettings master;
+    if (const Node* node = bus.find("protocol")) {
+        auto names = protocols::protocol_names();
+        names.emplace_back("auto");
+        master.protocol = protocols::find_protocol(names.at(node->choice(names)));
+    }
+    if (const Node* node = bus.find("interval")) {
+        master.driver.interval = node->duration(0s, 1h);
+    }
+    if (const Node* node = bus.find("listen_only")) {
+        master.channel.listen_only = node->flag();
+    }
+    if (const Node* node = bus.find("baud")) {
+        const keys::Keys rates{"1200", "2400", "4800", "9600", "19200", "38400", "57600", "115200"};
+        master.channel.baud = std::stoi(rates.at(node->choice(rates)));
+    }
+    if (const Node* node = bus.find("timeout")) {
+        master.channel.timeout = node->duration(10ms, 10s);
+    }
+    read_addresses(bus.section("addresses"), master);
+    read_serials(bus.section("serials"), master);
+    return master;
+}
+
+BusConfig read_bus(const Node& node, const Base& base) {
+    node.allow(keys::bus);
+    BusConfig bus{"", read_port(node, base), read_master(node)};
+    const Node* name = node.find("name");
+    const std::string device = std::filesystem::path{bus.port.name}.filename().string();
+    bus.name = name != nullptr ? read_label(*name) : mapping::printable(device.empty() ? bus.port.name : device);
+    bus.offline_after = std::max(bus.offline_after, 3 * bus.master.driver.interval);
+    if (const Node* offline = node.find("offline_after")) {
+        bus.offline_after = offline->duration(1s, 24h);
+        if (bus.offline_after <= bus.master.driver.interval) {
+            offline->fail("offline_after must be longer than the interval; three times as long is a good choice");
+        }
+    }
+    return bus;
+}
+
+std::string true_name(const PortConfig& port) {
+    if (port.server) {
+        return mapping::lower(port.server->str());
+    }
+    std::error_code error;
+    const auto path = std::filesystem::weakly_canonical(port.name, error);
+    return error ? port.name : path.string();
+}
+
+void check_clashes(const Node& node, const BusConfig& bus, const BusConfig& other) {
+    if (true_name(bus.port) == true_name(other.port)) {
+        node.require("port").fail(fmt::format(
+            "the bus \"{}\" already has this port; keep one entry, which finds all of its inverters", other.name));
+    }
+    if (bus.name == other.name) {
+        node.fail(fmt::format("two buses are named \"{}\"; give each a name of its own", bus.name));
+    }
+    if (!bus.port.capture.empty() && bus.port.capture == other.port.capture) {
+        node.require("capture").fail(fmt::format("the bus \"{}\" already records to this file", other.name));
+    }
+}
+
+mapping::InverterSettings read_inverter(const Node& node, mapping::Notes& options) {
+    keys::Keys allowed = keys::inverter;
+    for (const Protocol& protocol : protocols::all_protocols()) {
+        for (const auto& [key, choices] : protocol.options) {
+            allowed.push_back(key);
+            if (const Node* option = node.find(key)) {
+                Node pointed = *option;
+                std::ranges::replace(pointed.scalar, ',', '.');
+                options[key] = choices.at(pointed.choice(choices));
+            }
+        }
+    }
+    node.allow(allowed);
+    mapping::InverterSettings settings;
+    if (const Node* name = node.find("name")) {
+        settings.name = read_label(*name);
+    }
+    if (const Node* unit = node.find("unit")) {
+        settings.unit = unit->integer(1, mapping::highest_unit);
+    }
+    if (const Node* power = node.find("rated_power")) {
+        settings.rated_power = power->watts();
+    }
+    if (const Node* control = node.find("control"); control != nullptr && !control->is_off()) {
+        settings.control = control->choice(keys::Keys{"off", "power"}) == 1;
+    }
+    return settings;
+}
+
+} // namespace
+
+void read_plant(const Node& root, const Base& base, Config& config) {
+    decltype(protocols::DriverSettings::options) options;
+    const Node inverters = root.section("inverters");
+    for (const Node& node : inverters.members()) {
+        config.inverters[node.key] = read_inverter(node, options[node.key]);
+    }
+    std::erase_if(options, [](const auto& entry) { return entry.second.empty(); });
+
+    constexpr std::size_t most_buses = 128;
+    const Node buses = root.section("buses");
+    if (buses.items().size() > most_buses) {
+        buses.fail(fmt::format("more than the limit of {} buses", most_buses));
+    }
+    for (const Node& node : buses.items()) {
+        BusConfig bus = read_bus(node, base);
+        for (const BusConfig& other : config.buses) {
+            check_clashes(node, bus, other);
+        }
+        bus.master.driver.options = options;
+        config.buses.push_back(std::move(bus));
+    }
+}
+
+} // namespace gateway

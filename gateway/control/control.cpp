@@ -1,0 +1,195 @@
+#include "gateway/control/control.hpp"
+
+#include "gateway/system/log.hpp"
+#include "mapping/core/text.hpp"
+#include "protocols/registry.hpp"
+
+#include <algorithm>
+
+namespace gateway {
+namespace {
+
+using mapping::Outcome;
+using mapping::Result;
+
+const std::string limit_name = "power_limit";
+/// A request that writes nothing still changes what a restart must know, though not at a controller's pace.
+constexpr Duration shortest_between_saves = std::chrono::seconds{5};
+
+std::expected<protocols::Command, std::string> limit_command(const mapping::Inverter& inverter,
+                                                             std::string_view value) {
+    const auto& commands = protocols::find_protocol(inverter.identity().protocol)->commands;
+    return protocols::make_command(*std::ranges::find(commands, limit_name, &protocols::CommandSpec::name), value);
+}
+
+} // namespace
+
+Control::Control(const Config& config, mapping::Image& image, Outlets outlets)
+    : config_(config), image_(image), outlets_(std::move(outlets)) {}
+
+Control::Governed& Control::governed(const std::string& serial) {
+    if (!governed_.contains(serial)) {
+        governed_.emplace(serial, Governed{mapping::LimitGovernor{config_.wear}});
+    }
+    return governed_.at(serial);
+}
+
+void Control::restore(const std::map<std::string, mapping::LimitRecord>& records) {
+    for (const auto& [serial, record] : records) {
+        governed(serial).governor.restore(record, outlets_.clock());
+        governed(serial).on_disk = record;
+    }
+    tick();
+}
+
+std::string Control::objection(const mapping::Inverter& inverter) const {
+    if (!inverter.identity().can_limit || protocols::find_protocol(inverter.identity().protocol) == nullptr) {
+        return "this inverter has no power limit";
+    }
+    if (!inverter.settings().control && !config_.control_all) {
+        return "the configuration does not give this inverter \"control: power\"";
+    }
+    const auto bus = std::ranges::find(config_.buses, inverter.bus().name, &BusConfig::name);
+    return bus != config_.buses.end() && bus->master.channel.listen_only ? "the bus is listen-only" : "";
+}
+
+std::optional<Outcome> Control::request(const std::string& serial, const mapping::LimitRequest& request,
+                                        const std::string& origin) {
+    const mapping::Inverter& inverter = *image_.find(serial);
+    std::optional<Outcome> outcome = Outcome{Result::refused, objection(inverter)};
+    const bool allowed = outcome->detail.empty();
+    if (allowed) {
+        outcome = governed(serial).governor.request(request, origin, inverter.device(), outlets_.clock().steady);
+    }
+    if (outcome) {
+        report(serial, {limit_name, request.enabled ? request.percent.str() : "off", origin, *outcome});
+    }
+    if (allowed) {
+        advance(inverter);
+    }
+    return outcome;
+}
+
+void Control::command(const std::string& serial, std::string_view point, std::string_view payload, bool retained) {
+    const mapping::Inverter& inverter = *image_.find(serial);
+    std::string refusal = objection(inverter);
+    if (retained) {
+        refusal = "a retained message is never obeyed; clear it, and publish without the retain flag";
+    } else if (point != limit_name) {
+        refusal = "only power_limit can be set over the network; other settings need pvgate set";
+    } else if (refusal.empty()) {
+        const auto command = limit_command(inverter, payload);
+        if (command) {
+            request(serial, {.percent = std::get<mapping::Decimal>(command->value), .enabled = true}, "mqtt");
+            return;
+        }
+        refusal = command.error();
+    }
+    const auto echo = [](std::string_view text) { return mapping::printable(text.substr(0, 40)); };
+    report(serial, {echo(point), echo(payload), "mqtt", {Result::refused, refusal}});
+}
+
+void Control::tick() {
+    for (const auto& [serial, inverter] : image_.inverters()) {
+        if (inverter.identity().can_limit && objection(inverter).empty()) {
+            advance(inverter);
+        }
+    }
+}
+
+void Control::advance(const mapping::Inverter& inverter) {
+    const mapping::Device& device = inverter.device();
+    const std::string& serial = device.serial();
+    Governed& entry = governed(serial);
+    const Instant now = outlets_.clock().steady;
+    if (const auto dropped = entry.governor.drop_if_silent(device)) {
+        const Outcome refusal{Result::refused, "the inverter fell silent before its turn came"};
+        report(serial, {limit_name, dropped->percent.str(), dropped->origin, refusal});
+    }
+    if (const auto write = entry.governor.next_write(device, now); write && write->ends_timed_limit) {
+        send(serial, *write);
+    } else if (write) {
+        // The budget and the way back are on disk before the inverter hears of it.
+        save(serial, [this, serial, write] { send(serial, *write); });
+    } else if (entry.saves_under_way == 0 && now >= save_due(entry)) {
+        save(serial);
+    }
+    image_.set_limit(serial, entry.governor.shown(device));
+}
+
+void Control::send(const std::string& serial, const mapping::LimitGovernor::Write& write) {
+    const auto finish = [this, serial, write](const protocols::CommandResult& result) {
+        if (governed_.contains(serial)) {
+            governed(serial).governor.finish(result.outcome);
+            save(serial);
+            report(serial, {limit_name, write.percent.str(), write.origin, result.outcome}, true);
+        }
+    };
+    const mapping::Inverter* inverter = image_.find(serial);
+    if (inverter == nullptr) {
+        return;
+    }
+    auto command = limit_command(*inverter, write.percent.str());
+    if (!command) {
+        finish({{Result::refused, command.error()}});
+        return;
+    }
+    command->serial = serial;
+    outlets_.submit(inverter->bus().name, *command, finish);
+}
+
+Instant Control::save_due(const Governed& entry) const {
+    const auto record = entry.governor.record(outlets_.clock());
+    const auto& old = entry.on_disk;
+    if (record.own != old.own || record.fallback != old.fallback || record.request.timeout != old.request.timeout) {
+        return entry.saved + shortest_between_saves;
+    }
+    // A controller keeps putting the end off. After a crash the limit then ends a little early, never late.
+    const bool put_off =
+        record.ends && old.ends && std::chrono::abs(*record.ends - *old.ends) > std::chrono::seconds{1};
+    return put_off ? entry.saved + config_.save_interval : mapping::never;
+}
+
+void Control::save(const std::string& serial, const std::function<void()>& then) {
+    const Now now = outlets_.clock();
+    Governed& entry = governed(serial);
+    entry.saved = now.steady;
+    entry.on_disk = entry.governor.record(now);
+    ++entry.saves_under_way;
+    outlets_.save(serial, entry.on_disk, [this, serial, then] {
+        if (const auto found = governed_.find(serial); found != governed_.end() && found->second.saves_under_way > 0) {
+            --found->second.saves_under_way;
+            if (then) {
+                then();
+            }
+        }
+    });
+}
+
+void Control::flush() {
+    for (const auto& [serial, entry] : governed_) {
+        if (save_due(entry) != mapping::never) {
+            save(serial);
+        }
+    }
+}
+
+void Control::report(const std::string& serial, const mapping::Report& report, bool written) {
+    // A controller repeats itself every second, and the log must not.
+    constexpr std::size_t remembered = 8;
+    const Outcome& outcome = report.outcome;
+    auto& logged = logged_[serial];
+    if (written || logged.size() == remembered) {
+        logged.clear();
+    }
+    auto level = log::Level::debug;
+    if (std::ranges::count(logged, outcome) == 0) {
+        logged.push_back(outcome);
+        level = outcome.succeeded() || outcome.result == Result::deferred ? log::Level::info : log::Level::warning;
+    }
+    log::write(level, fmt::format("{}: {} = {} from {}: {}{}{}", serial, report.point, report.value, report.origin,
+                                  name_of(outcome.result), outcome.detail.empty() ? "" : "; ", outcome.detail));
+    outlets_.report(serial, report);
+}
+
+} // namespace gateway

@@ -1,0 +1,57 @@
+// The one path from a network request to a write on a bus.
+#pragma once
+
+#include "gateway/config/config.hpp"
+#include "gateway/system/clock.hpp"
+
+namespace gateway {
+
+class Control {
+public:
+    struct Outlets {
+        Clock clock;
+        std::function<void(const std::string& bus, protocols::Command, const protocols::Master::Done&)> submit;
+        /// Calls `done` when the record is on disk, or cannot be put there.
+        std::function<void(const std::string& serial, const mapping::LimitRecord&, std::function<void()> done)> save;
+        std::function<void(const std::string& serial, const mapping::Report&)> report;
+    };
+
+    Control(const Config& config, mapping::Image& image, Outlets outlets);
+
+    void restore(const std::map<std::string, mapping::LimitRecord>& records);
+    /// The outcome, if it is known without a write. The inverter is in the image.
+    std::optional<mapping::Outcome> request(const std::string& serial, const mapping::LimitRequest& request,
+                                            const std::string& origin);
+    /// A message on `set/<point>`.
+    void command(const std::string& serial, std::string_view point, std::string_view payload, bool retained);
+    void forget(const std::string& serial) { governed_.erase(serial); }
+    /// To be called about once a second.
+    void tick();
+    /// Saves what is not saved yet.
+    void flush();
+
+private:
+    struct Governed {
+        mapping::LimitGovernor governor;
+        Instant saved = mapping::long_ago;
+        mapping::LimitRecord on_disk{};
+        int saves_under_way = 0;
+    };
+
+    /// Why this inverter takes no limit at all; empty if it does.
+    [[nodiscard]] std::string objection(const mapping::Inverter& inverter) const;
+    Governed& governed(const std::string& serial);
+    void advance(const mapping::Inverter& inverter);
+    void send(const std::string& serial, const mapping::LimitGovernor::Write& write);
+    [[nodiscard]] Instant save_due(const Governed& entry) const;
+    void save(const std::string& serial, const std::function<void()>& then = {});
+    void report(const std::string& serial, const mapping::Report& report, bool written = false);
+
+    const Config& config_;
+    mapping::Image& image_;
+    Outlets outlets_;
+    std::map<std::string, Governed> governed_;
+    std::map<std::string, std::vector<mapping::Outcome>> logged_; ///< since the last write
+};
+
+} // namespace gateway

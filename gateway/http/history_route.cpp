@@ -1,0 +1,91 @@
+#include "gateway/http/history_route.hpp"
+
+#include "mapping/core/text.hpp"
+#include "mapping/documents/table.hpp"
+
+namespace gateway {
+namespace {
+
+std::expected<HistoryQuery, std::string> parse_query(std::string_view text) {
+    HistoryQuery query;
+    const std::map<std::string_view, std::int64_t*> numbers{
+        {"from", &query.from}, {"to", &query.to}, {"step", &query.step}};
+    for (const auto pair : mapping::split(text.substr(text.empty() ? 0 : 1), '&')) {
+        const auto equals = std::min(pair.find('='), pair.size());
+        const auto key = pair.substr(0, equals);
+        const std::string value = percent_decoded(pair.substr(std::min(equals + 1, pair.size())));
+        const auto number = mapping::parse_integer(value).value_or(-1);
+        if (key == "serial") {
+            query.serial = value == "plant" ? "" : value;
+        } else if (numbers.contains(key) && number >= 0) {
+            *numbers.at(key) = number;
+        } else if (!pair.empty()) {
+            return std::unexpected(mapping::quote(pair) +
+                                   " is not understood; use serial, and from, to and step in seconds");
+        }
+    }
+    if (query.step > 0 && !query.serial) {
+        return std::unexpected("step needs a serial; \"plant\" is the sum");
+    }
+    return query;
+}
+
+std::string serial_of(const mapping::HistorySample& sample) { return sample.serial.empty() ? "plant" : sample.serial; }
+
+std::string csv_row(const mapping::HistorySample& sample) {
+    const auto cell = [](std::optional<mapping::Decimal> number) { return number ? number->str() : ""; };
+    return mapping::csv_line({mapping::rfc3339(sample.time), serial_of(sample), cell(sample.ac_power),
+                              cell(sample.energy_today), cell(sample.energy_total)});
+}
+
+std::string json_row(const mapping::HistorySample& sample) {
+    mapping::JsonWriter json;
+    json.object().add("serial", serial_of(sample));
+    add_sample(json, sample);
+    return json.finish();
+}
+
+/// One download, read from the store a page at a time.
+struct Download {
+    HistoryQuery query;
+    bool csv;
+    bool done = false;
+
+    std::string page(const Samples& samples) {
+        std::string text;
+        for (const auto& sample : samples) {
+            const bool first = std::exchange(query.after_id, sample.id) == 0;
+            text += csv ? csv_row(sample) : (first ? "" : ",") + json_row(sample);
+        }
+        done = std::ssize(samples) < query.limit;
+        return done && !csv ? text + "]\n" : text;
+    }
+};
+
+} // namespace
+
+Response history_response(Archive& archive, std::string_view query, bool csv) {
+    auto parsed = parse_query(query);
+    if (!parsed) {
+        return {.status = 400, .body = parsed.error() + "\n"};
+    }
+    parsed->limit = 500;
+    const auto download = std::make_shared<Download>(Download{*parsed, csv});
+    const auto more = [&archive, download](const Response::Sink& sink) {
+        if (download->done) {
+            sink("");
+            return;
+        }
+        archive.history(download->query, [download, sink](const std::optional<Samples>& samples) {
+            sink(samples ? std::optional{download->page(*samples)} : std::nullopt);
+        });
+    };
+    if (csv) {
+        return {200, "text/csv; charset=utf-8",
+                mapping::csv_line({"time", "serial", "ac_power", "energy_today", "energy_total"}), more,
+                "pvgate-history.csv"};
+    }
+    return {200, "application/json", "[", more};
+}
+
+} // namespace gateway

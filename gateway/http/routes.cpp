@@ -1,0 +1,123 @@
+#include "gateway/http/routes.hpp"
+
+#include "gateway/http/history_route.hpp"
+#include "gateway/http/metrics.hpp"
+#include "gateway/http/page.hpp"
+#include "mapping/core/text.hpp"
+
+#include <openssl/crypto.h>
+#include <openssl/evp.h>
+
+namespace gateway {
+namespace {
+
+constexpr const char* json_type = "application/json";
+constexpr std::size_t part_size = 16384;
+
+/// Basic authentication, with any user name.
+bool gives_password(std::string_view authorization, const std::string& password) {
+    constexpr std::string_view scheme = "basic ";
+    if (mapping::lower(authorization.substr(0, scheme.size())) != scheme) {
+        return false;
+    }
+    const auto code = mapping::trim(authorization.substr(scheme.size()));
+    std::string pair(code.size(), '\0');
+    const int size =
+        EVP_DecodeBlock(reinterpret_cast<unsigned char*>(pair.data()),
+                        reinterpret_cast<const unsigned char*>(code.data()), static_cast<int>(code.size()));
+    pair.resize(std::min(pair.find('\0'), static_cast<std::size_t>(std::max(size, 0))));
+    const auto colon = pair.find(':');
+    return colon != std::string::npos && pair.size() - colon - 1 == password.size() &&
+           CRYPTO_memcmp(&pair[colon + 1], password.data(), password.size()) == 0;
+}
+
+std::string device_json(const mapping::Device& device) {
+    mapping::JsonWriter json;
+    add_device(json.object(), device, steady_now());
+    return json.finish();
+}
+
+Response all_inverters(const mapping::Image& image) {
+    // The last serial number sent, not an iterator: an inverter may be forgotten between two parts.
+    struct Cursor {
+        std::string last;
+        bool done = false;
+    };
+    return {200, json_type, "[", [&image, cursor = std::make_shared<Cursor>()](const Response::Sink& sink) {
+                std::string part;
+                while (!cursor->done && part.size() < part_size) {
+                    const auto next = image.inverters().upper_bound(cursor->last);
+                    cursor->done = next == image.inverters().end();
+                    part += cursor->done ? "]\n"
+                                         : (std::exchange(cursor->last, next->first).empty() ? "" : ",") +
+                                               device_json(next->second.device());
+                }
+                sink(part);
+            }};
+}
+
+Response metrics(const Status& status, const mapping::Image& image) {
+    return {200, "text/plain; version=0.0.4; charset=utf-8", gateway_metrics(status, image),
+            [&image, next = std::make_shared<std::size_t>(0)](const Response::Sink& sink) {
+                static const auto points = mapping::Point::all();
+                std::string part;
+                while (*next < points.size() && part.size() < part_size) {
+                    part += point_metrics(points[(*next)++], image);
+                }
+                sink(part);
+            }};
+}
+
+std::optional<Response> page_file(std::string_view name) {
+    constexpr auto types = std::to_array<std::pair<std::string_view, std::string_view>>(
+        {{".html", "text/html"}, {".css", "text/css"}, {".js", "text/javascript"}, {".svg", "image/svg+xml"}});
+    for (const PageFile& file : page_files()) {
+        for (const auto& [ending, type] : types) {
+            if (file.name == name && name.ends_with(ending)) {
+                return Response{200, std::string{type} + "; charset=utf-8", std::string{file.content}};
+            }
+        }
+    }
+    return std::nullopt;
+}
+
+} // namespace
+
+Response Routes::operator()(const Request& request) const {
+    const auto question = std::min(request.target.find('?'), request.target.size());
+    const std::string path = percent_decoded(std::string_view{request.target}.substr(0, question));
+    const bool trusted = password.empty() || gives_password(request.authorization, password);
+    if (path == "/healthz") {
+        // Open to all, for health checks; the causes are for those with the password.
+        const std::string causes = ailments(status());
+        return causes.empty() ? Response{.body = "ok\n"}
+                              : Response{.status = 503, .body = trusted ? causes : "a port is down\n"};
+    }
+    if (!trusted) {
+        return {.status = 401, .body = "a password is needed; any user name will do\n"};
+    }
+    if (path == "/metrics") {
+        return metrics(status(), image);
+    }
+    if (path == "/api/status") {
+        return {200, json_type, status_json(status(), image)};
+    }
+    if (path == "/api/points") {
+        return {200, json_type, points_json()};
+    }
+    if (path == "/api/inverters") {
+        return all_inverters(image);
+    }
+    if (constexpr std::string_view one = "/api/inverters/"; path.starts_with(one)) {
+        const auto* inverter = image.find(path.substr(one.size()));
+        return inverter != nullptr ? Response{200, json_type, device_json(inverter->device())}
+                                   : Response{.status = 404, .body = "there is no such inverter\n"};
+    }
+    if (path == "/api/history" || path == "/api/history.csv") {
+        return history_response(archive, std::string_view{request.target}.substr(question), path.ends_with(".csv"));
+    }
+    const auto file = path.starts_with('/') ? page_file(path == "/" ? "index.html" : path.substr(1)) : std::nullopt;
+    return file.value_or(Response{.status = 404, .body = "there is no such page\n"});
+}
+
+} // namespace gateway

@@ -1,0 +1,114 @@
+#include "gateway/http/status.hpp"
+
+#include "gateway/bus/explanation.hpp"
+#include "gateway/version.hpp"
+#include "mapping/documents/payloads.hpp"
+
+#include <fmt/format.h>
+
+namespace gateway {
+namespace {
+
+using mapping::JsonWriter;
+using mapping::Value;
+
+Value unless_empty(const std::string& text) { return text.empty() ? Value{} : Value{text}; }
+
+void add_frames(JsonWriter& json, const BusStatus& bus, const Now& now, const mapping::Image& image) {
+    protocols::DriverSettings settings = bus.config->master.driver;
+    for (const auto& [serial, inverter] : image.inverters()) {
+        if (inverter.bus().name == bus.config->name && inverter.identity().protocol == bus.protocol->name) {
+            settings.known.push_back(inverter.identity());
+        }
+    }
+    protocols::Observer nobody;
+    const auto interpreter = bus.protocol->make_interpreter(nobody, settings);
+    for (const auto& entry : bus.traffic->recent) {
+        json.object().add("time", mapping::rfc3339(now.wall_at(entry.time), true)).add("sent", entry.sent);
+        json.add("hex", protocols::to_hex(bus.protocol->codec->encode(entry.frame)));
+        add_explanation(json, interpreter->see(entry.frame));
+        json.end();
+    }
+}
+
+void add_bus(JsonWriter& json, const BusStatus& bus, const Now& now, const mapping::Image& image) {
+    const protocols::Traffic& traffic = *bus.traffic;
+    json.object().add("name", bus.config->name).add("port", bus.config->port.name).add("up", bus.failure.empty());
+    json.add("protocol", bus.protocol != nullptr ? Value{bus.protocol->name} : Value{});
+    json.add("listen_only", bus.config->master.channel.listen_only);
+    json.add("problem", unless_empty(bus.failure.empty() ? bus.advice : bus.failure));
+    json.add("requests", traffic.requests).add("replies", traffic.replies).add("timeouts", traffic.timeouts);
+    json.add("echoes", traffic.echoes).object("rejected");
+    for (std::size_t i = 0; i < traffic.rejected.size(); ++i) {
+        json.add(protocols::rejection_names.at(i), traffic.rejected.at(i));
+    }
+    json.end().array("frames");
+    if (bus.protocol != nullptr) {
+        add_frames(json, bus, now, image);
+    }
+    json.end().end();
+}
+
+void add_modbus(JsonWriter& json, const Status& status) {
+    json.object("modbus").add("requests", status.modbus_requests).array("listeners");
+    for (const Endpoint& endpoint : status.modbus_endpoints) {
+        json.add(endpoint.str());
+    }
+    json.end().array("clients");
+    for (const auto& client : status.modbus_clients) {
+        json.object().add("address", client.address).add("requests", client.requests);
+        json.add("connected_for", mapping::whole_seconds(status.now.steady - client.connected));
+        json.add("idle_for", mapping::whole_seconds(status.now.steady - client.last_request)).end();
+    }
+    json.end().end();
+}
+
+} // namespace
+
+std::string status_json(const Status& status, const mapping::Image& image) {
+    JsonWriter json;
+    json.object().add("name", image.name()).add("version", version).add("time", mapping::rfc3339(status.now.wall));
+    json.add("uptime", mapping::whole_seconds(status.uptime)).add("healthy", ailments(status).empty());
+    add_device(json.object("plant"), image.plant(), status.now.steady);
+    json.end().array("buses");
+    for (const BusStatus& bus : status.buses) {
+        add_bus(json, bus, status.now, image);
+    }
+    json.end();
+    add_modbus(json, status);
+    if (const auto& broker = status.broker) {
+        json.object("mqtt").add("url", broker->url).add("connected", broker->connected);
+        json.add("problem", unless_empty(broker->failure)).add("published", broker->published).end();
+    } else {
+        json.add("mqtt", Value{});
+    }
+    json.object("store").add("problem", unless_empty(status.store_failure));
+    json.add("history_interval",
+             status.history ? Value{mapping::Decimal{mapping::whole_seconds(status.history->interval)}} : Value{});
+    return json.finish();
+}
+
+std::string points_json() {
+    constexpr std::array<std::string_view, 3> ranks{"main", "diagnostic", "extra"};
+    JsonWriter json;
+    json.object();
+    for (const auto point : mapping::Point::all()) {
+        json.object(point.name()).add("title", point.title()).add("unit", point.quantity().unit);
+        json.add("group", name_of(point.group()))
+            .add("rank", ranks.at(static_cast<std::size_t>(point.info().rank)))
+            .end();
+    }
+    return json.finish();
+}
+
+std::string ailments(const Status& status) {
+    std::string text;
+    for (const BusStatus& bus : status.buses) {
+        if (!bus.failure.empty()) {
+            text += fmt::format("{}: the port is down: {}\n", bus.config->name, bus.failure);
+        }
+    }
+    return text;
+}
+
+} // namespace gateway

@@ -1,0 +1,42 @@
+// The state of a running gateway beyond its image, as the HTTP routes show it.
+#pragma once
+
+#include "gateway/modbus/server.hpp"
+
+namespace gateway {
+
+struct BusStatus {
+    const BusConfig* config;
+    const protocols::Protocol* protocol; ///< null until it is known
+    const protocols::Traffic* traffic;
+    std::string failure; ///< why the port is down
+    std::string advice;  ///< why an open port yields no values
+};
+
+struct BrokerStatus {
+    std::string url;
+    bool connected;
+    std::string failure;
+    std::uint64_t published;
+};
+
+struct Status {
+    Now now;
+    Duration uptime;
+    std::vector<BusStatus> buses{};
+    std::optional<BrokerStatus> broker{};
+    std::vector<Endpoint> modbus_endpoints{};
+    std::vector<ModbusServer::ClientStatus> modbus_clients{};
+    std::uint64_t modbus_requests = 0;
+    std::string store_failure{};
+    std::optional<HistoryConfig> history{};
+};
+
+/// For /api/status.
+std::string status_json(const Status& status, const mapping::Image& image);
+/// For /api/points: how to show each point.
+std::string points_json();
+/// One line for each port that is down; empty when healthy.
+std::string ailments(const Status& status);
+
+} // namespace gateway

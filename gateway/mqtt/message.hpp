@@ -1,0 +1,18 @@
+// One MQTT message, coming or going.
+#pragma once
+
+#include <functional>
+#include <string>
+
+namespace gateway {
+
+struct Message {
+    std::string topic;
+    std::string payload{};
+    bool retained = true;
+    int least_qos = 0;
+    /// Called when the broker has taken it or turned it down; never if the connection ends first.
+    std::function<void(bool taken)> done{};
+};
+
+} // namespace gateway

@@ -1,0 +1,68 @@
+#include "gateway/store/archive.hpp"
+
+namespace gateway {
+
+Archive::Archive(Loop& loop, const std::filesystem::path& directory)
+    : store_(std::make_shared<Store>(directory)), stored_(store_->stored()),
+      last_sample_at_start_(store_->last_sample_id()), trouble_(state_file(directory).string()), mailbox_(loop) {}
+
+Archive::~Archive() {
+    write([](Store&) {});
+    worker_.run([store = std::move(store_)] {});
+}
+
+void Archive::write(std::function<void(Store&)> change, std::function<void()> done) {
+    worker_.run([this, store = store_, post = mailbox_.address(), change = std::move(change),
+                 done = std::move(done)]() mutable {
+        std::string failure;
+        try {
+            change(*store);
+            store->commit();
+        } catch (const StoreError& error) {
+            failure = error.what();
+        }
+        post([this, failure, done = std::move(done)] {
+            if (failure.empty()) {
+                trouble_.clear("saving again");
+            } else if (trouble_.cause().empty()) {
+                trouble_.raise("cannot save: " + failure + "; polling goes on, but a restart would lose what is new");
+            }
+            if (done) {
+                done();
+            }
+        });
+    });
+}
+
+void Archive::note(Edits edits) {
+    worker_.run([store = store_, edits = std::move(edits)] { store->edit(edits); });
+}
+
+void Archive::history(const HistoryQuery& query, std::function<void(std::optional<Samples>)> done) {
+    worker_.run([store = store_, post = mailbox_.address(), query, done = std::move(done)]() mutable {
+        std::optional<Samples> samples;
+        try {
+            samples = store->history(query);
+        } catch (const StoreError& error) {
+            log::write(log::Level::debug, fmt::format("the history cannot be read: {}", error.what()));
+        }
+        post([samples = std::move(samples), done = std::move(done)]() mutable { done(std::move(samples)); });
+    });
+}
+
+void Archive::poll(std::function<void(const std::vector<std::string>&)> done) {
+    if (std::exchange(polling_, true)) {
+        return;
+    }
+    const auto serials = std::make_shared<std::vector<std::string>>();
+    const auto fetch = [serials](Store& store) {
+        store.commit();
+        *serials = store.to_forget();
+    };
+    write(fetch, [this, serials, done = std::move(done)] {
+        polling_ = false;
+        done(*serials);
+    });
+}
+
+} // namespace gateway

@@ -1,0 +1,41 @@
+// The store as the loop sees it: everything happens on a worker, and trouble goes to the log.
+#pragma once
+
+#include "gateway/store/store.hpp"
+#include "gateway/system/log.hpp"
+#include "gateway/system/worker.hpp"
+
+namespace gateway {
+
+class Archive {
+public:
+    /// Reads the state before it returns.
+    Archive(Loop& loop, const std::filesystem::path& directory);
+    Archive(const Archive&) = delete;
+    ~Archive();
+
+    /// The state at the start. It can be taken once.
+    Stored take_stored() { return std::move(stored_); }
+    [[nodiscard]] std::int64_t last_sample_at_start() const { return last_sample_at_start_; }
+    /// Why nothing can be saved; empty while it can.
+    [[nodiscard]] const std::string& failure() const { return trouble_.cause(); }
+
+    /// Runs `change` and commits. `done` follows on the loop, whether or not the disk took it.
+    void write(std::function<void(Store&)> change, std::function<void()> done = {});
+    /// For what may as well wait for the next commit.
+    void note(Edits edits);
+    void history(const HistoryQuery& query, std::function<void(std::optional<Samples>)> done);
+    /// Commits what is waiting, and reports the inverters to forget.
+    void poll(std::function<void(const std::vector<std::string>&)> done);
+
+private:
+    std::shared_ptr<Store> store_;
+    Stored stored_;
+    std::int64_t last_sample_at_start_;
+    log::Trouble trouble_;
+    bool polling_ = false;
+    Mailbox mailbox_;
+    Worker worker_{std::chrono::seconds{5}};
+};
+
+} // namespace gateway

@@ -1,0 +1,66 @@
+#include "gateway/store/keeper.hpp"
+
+namespace gateway {
+
+Keeper::Keeper(Loop& loop, const Config& config, mapping::Image& image, Archive& archive,
+               std::function<void()> on_samples)
+    : config_(config), image_(image), archive_(archive), on_samples_(std::move(on_samples)), sampler_(loop) {
+    if (config.history) {
+        next_sample_ = steady_now() + config.history->interval;
+        sampler_.at(next_sample_, [this] { sample(); });
+    }
+}
+
+void Keeper::review() {
+    using Unsaved = mapping::Image::Unsaved;
+    constexpr Duration urgent_spacing = std::chrono::milliseconds{250};
+    if (!saving_ && image_.unsaved() != Unsaved::nothing &&
+        steady_now() - saved_ >= (image_.unsaved() == Unsaved::urgent ? urgent_spacing : config_.save_interval)) {
+        checkpoint();
+    }
+}
+
+void Keeper::flush() {
+    if (image_.unsaved() != mapping::Image::Unsaved::nothing) {
+        checkpoint();
+    }
+}
+
+void Keeper::checkpoint() {
+    saving_ = true;
+    saved_ = steady_now();
+    const auto taken = std::make_shared<const mapping::Checkpoint>(image_.take_checkpoint(clock_now()));
+    archive_.write([taken](Store& store) { store.edit(edits::checkpoint(*taken)); },
+                   [this, taken] {
+                       image_.confirm(*taken, clock_now());
+                       saving_ = false;
+                   });
+}
+
+void Keeper::sample() {
+    constexpr int most_rounds_waiting = 60;
+    const HistoryConfig history = config_.history.value_or(HistoryConfig{});
+    const Now now = clock_now();
+    next_sample_ = std::max(next_sample_ + history.interval, now.steady + history.interval / 2);
+    sampler_.at(next_sample_, [this] { sample(); });
+    if (image_.inverters().empty() || rounds_waiting_ == most_rounds_waiting) {
+        return;
+    }
+    Samples samples;
+    const auto add = [&](const mapping::Device& device) {
+        samples.push_back({0, now.wall, device.serial(), device.number("ac_power"), device.number("energy_today"),
+                           device.number("energy_total")});
+    };
+    add(image_.plant());
+    for (const auto& [serial, inverter] : image_.inverters()) {
+        add(inverter.device());
+    }
+    ++rounds_waiting_;
+    archive_.write([samples = std::move(samples), history](Store& store) { store.add(samples, history); },
+                   [this] {
+                       --rounds_waiting_;
+                       on_samples_();
+                   });
+}
+
+} // namespace gateway

@@ -1,0 +1,224 @@
+#include "gateway/store/records.hpp"
+
+#include "gateway/store/database.hpp"
+
+#include <nlohmann/json.hpp>
+
+namespace gateway {
+namespace {
+
+using mapping::Decimal;
+using mapping::Point;
+using mapping::WallTime;
+using Json = nlohmann::json;
+
+/// Numbers are whole millionths and times whole milliseconds, so nothing passes through floating point.
+Json json_of(Decimal number) { return number.millionths(); }
+Json json_of(WallTime time) { return time.time_since_epoch().count(); }
+template <class T> Json json_of(const std::optional<T>& value) { return value ? json_of(*value) : Json{}; }
+
+Decimal decimal_in(const Json& json) { return Decimal{json.get<std::int64_t>(), Decimal::max_decimals}; }
+WallTime time_in(const Json& json) { return WallTime{std::chrono::milliseconds{json.get<std::int64_t>()}}; }
+template <class Read> auto optional_in(const Json& json, Read read) {
+    return json.is_null() ? std::nullopt : std::optional{read(json)};
+}
+
+Json json_of(const std::vector<Point>& points) {
+    Json names = Json::array();
+    for (const Point point : points) {
+        names.push_back(point.name());
+    }
+    return names;
+}
+
+/// Here and below, a point that a later release has added is passed over.
+std::vector<Point> points_in(const Json& json) {
+    std::vector<Point> points;
+    for (const Json& name : json) {
+        if (const auto point = Point::find(name.get<std::string>())) {
+            points.push_back(*point);
+        }
+    }
+    return points;
+}
+
+Json json_of(const mapping::InverterRecord& record) {
+    Json facts = Json::object();
+    for (const auto& [point, value] : record.facts) {
+        Json& fact = facts[std::string{point.name()}];
+        if (const auto* names = std::get_if<mapping::Names>(&value)) {
+            fact = *names;
+        } else {
+            fact = mapping::number_in(value) ? json_of(mapping::number_in(value)) : Json(mapping::text_of(value));
+        }
+    }
+    const auto& identity = record.identity;
+    return {{"protocol", identity.protocol},
+            {"address", identity.address},
+            {"notes", identity.notes},
+            {"points", json_of(identity.points)},
+            {"can_limit", identity.can_limit},
+            {"bus", record.bus},
+            {"unit", record.unit},
+            {"seen", json_of(record.seen)},
+            {"facts", facts}};
+}
+
+mapping::InverterRecord inverter_in(const std::string& serial, const Json& json) {
+    mapping::InverterRecord record{{serial, json.at("protocol"), json.at("address"),
+                                    json.at("notes").get<mapping::Notes>(), points_in(json.at("points")),
+                                    json.at("can_limit")},
+                                   json.at("bus"),
+                                   json.at("unit"),
+                                   points_in(json.at("seen"))};
+    for (const auto& [name, fact] : json.at("facts").items()) {
+        if (const auto point = Point::find(name); point && fact.is_array()) {
+            record.facts.push_back({*point, fact.get<mapping::Names>()});
+        } else if (point) {
+            record.facts.push_back(
+                {*point, fact.is_string() ? mapping::Value{fact.get<std::string>()} : decimal_in(fact)});
+        }
+    }
+    return record;
+}
+
+Json json_of(const mapping::CounterRecords& records) {
+    Json json = Json::object();
+    for (const auto& record : records) {
+        json[std::string{record.point.name()}] = {{"value", json_of(record.value)},
+                                                  {"time", json_of(record.time)},
+                                                  {"raw", json_of(record.raw)},
+                                                  {"offset", json_of(record.offset)},
+                                                  {"night_over", record.night_over}};
+    }
+    return json;
+}
+
+mapping::CounterRecords counters_in(const Json& json) {
+    mapping::CounterRecords records;
+    for (const auto& [name, counter] : json.items()) {
+        if (const auto point = Point::find(name)) {
+            records.push_back({*point, decimal_in(counter.at("value")), time_in(counter.at("time")),
+                               decimal_in(counter.at("raw")), decimal_in(counter.at("offset")),
+                               counter.at("night_over")});
+        }
+    }
+    return records;
+}
+
+Json json_of(const mapping::PlantRecord& plant) {
+    return {{"settled", plant.settled},
+            {"total", json_of(plant.total)},
+            {"today", json_of(plant.today)},
+            {"last_output", json_of(plant.last_output)}};
+}
+
+mapping::PlantRecord plant_in(const Json& json) {
+    return {json.at("settled"), decimal_in(json.at("total")), decimal_in(json.at("today")),
+            time_in(json.at("last_output"))};
+}
+
+Json json_of(const mapping::LimitRecord& record) {
+    Json writes = Json::array();
+    for (const WallTime write : record.writes) {
+        writes.push_back(json_of(write));
+    }
+    return {{"percent", json_of(record.request.percent)},
+            {"timeout", record.request.timeout.count()},
+            {"enabled", record.request.enabled},
+            {"own", json_of(record.own)},
+            {"fallback", json_of(record.fallback)},
+            {"ends", json_of(record.ends)},
+            {"writes", writes}};
+}
+
+mapping::LimitRecord limit_in(const Json& json) {
+    mapping::LimitRecord record{
+        {decimal_in(json.at("percent")), std::chrono::seconds{json.at("timeout").get<int>()}, json.at("enabled")},
+        optional_in(json.at("own"), decimal_in),
+        optional_in(json.at("fallback"), decimal_in),
+        optional_in(json.at("ends"), time_in),
+        {}};
+    for (const Json& write : json.at("writes")) {
+        record.writes.push_back(time_in(write));
+    }
+    return record;
+}
+
+void decode_into(Stored& stored, const DocumentKey& key, const Json& json) {
+    if (key.kind == "inverter") {
+        stored.image.inverters.push_back(inverter_in(key.name, json));
+    } else if (key.kind == "counters") {
+        stored.image.counters.emplace_back(key.name, counters_in(json));
+    } else if (key.kind == "plant") {
+        stored.image.plant = plant_in(json);
+    } else if (key.kind == "limit") {
+        stored.limits[key.name] = limit_in(json);
+    } else if (key.kind == "topics") {
+        stored.topics = {json.at("prefix"), json.at("gateway"), json.at("discovery_prefix"), json.at("per_point")};
+    } else if (key.kind == "stale_topic") {
+        stored.stale_topics.push_back(key.name);
+    } else if (key.kind == "history_sent") {
+        stored.history_sent = json.get<std::int64_t>();
+    }
+}
+
+std::string text_of(const Json& json) { return json.dump(-1, ' ', false, Json::error_handler_t::replace); }
+
+} // namespace
+
+Stored decode(const Documents& documents) {
+    Stored stored;
+    for (const auto& [key, text] : documents) {
+        try {
+            decode_into(stored, key, Json::parse(text));
+        } catch (const Json::exception&) {
+            throw StoreError(StoreError::Kind::damaged, "a stored record cannot be read");
+        }
+    }
+    return stored;
+}
+
+Edits edits::checkpoint(const mapping::Checkpoint& checkpoint) {
+    Edits all;
+    for (const auto& record : checkpoint.inverters) {
+        all.emplace_back(DocumentKey{"inverter", record.identity.serial}, text_of(json_of(record)));
+    }
+    for (const auto& [serial, records] : checkpoint.counters) {
+        all.emplace_back(DocumentKey{"counters", serial}, text_of(json_of(records)));
+    }
+    if (checkpoint.plant) {
+        all.emplace_back(DocumentKey{"plant"}, text_of(json_of(*checkpoint.plant)));
+    }
+    return all;
+}
+
+Edits edits::limit(const std::string& serial, const mapping::LimitRecord& record) {
+    return {{{"limit", serial}, text_of(json_of(record))}};
+}
+
+Edits edits::topics(const mapping::Topics& topics) {
+    const Json json{{"prefix", topics.prefix},
+                    {"gateway", topics.gateway},
+                    {"discovery_prefix", topics.discovery_prefix},
+                    {"per_point", topics.per_point}};
+    return {{{"topics"}, text_of(json)}};
+}
+
+Edits edits::stale_topics(std::span<const std::string> topics, bool stale) {
+    Edits all;
+    for (const auto& topic : topics) {
+        all.emplace_back(DocumentKey{"stale_topic", topic}, stale ? std::optional<std::string>{"true"} : std::nullopt);
+    }
+    return all;
+}
+
+Edits edits::history_sent(std::optional<std::int64_t> id) {
+    return {{{"history_sent"}, id ? std::optional{std::to_string(*id)} : std::nullopt}};
+}
+
+Edits edits::forget(const std::string& serial) {
+    return {{{"inverter", serial}, {}}, {{"counters", serial}, {}}, {{"limit", serial}, {}}, {{"forget", serial}, {}}};
+}
+
+} // namespace gateway

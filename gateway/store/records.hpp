@@ -1,0 +1,40 @@
+// Stored state as keyed JSON documents. This is a stored format: add to it, or raise the schema version and migrate.
+#pragma once
+
+#include "mapping/control/limit_governor.hpp"
+#include "mapping/documents/topics.hpp"
+#include "mapping/image/record.hpp"
+
+namespace gateway {
+
+struct DocumentKey {
+    std::string kind;
+    std::string name{};
+
+    friend auto operator<=>(const DocumentKey&, const DocumentKey&) = default;
+};
+using Documents = std::map<DocumentKey, std::string>;
+/// A document with no text is deleted.
+using Edits = std::vector<std::pair<DocumentKey, std::optional<std::string>>>;
+
+struct Stored {
+    mapping::Checkpoint image;
+    std::map<std::string, mapping::LimitRecord> limits;
+    std::optional<mapping::Topics> topics; ///< under which the retained messages went out
+    std::vector<std::string> stale_topics; ///< still to be cleared
+    std::optional<std::int64_t> history_sent;
+};
+
+/// Throws StoreError for a document that makes no sense.
+Stored decode(const Documents& documents);
+
+namespace edits {
+Edits checkpoint(const mapping::Checkpoint& checkpoint);
+Edits limit(const std::string& serial, const mapping::LimitRecord& record);
+Edits topics(const mapping::Topics& topics);
+Edits stale_topics(std::span<const std::string> topics, bool stale);
+Edits history_sent(std::optional<std::int64_t> id);
+Edits forget(const std::string& serial);
+} // namespace edits
+
+} // namespace gateway

@@ -1,0 +1,58 @@
+#include "gateway/store/schema.hpp"
+
+#include <fmt/format.h>
+
+namespace gateway {
+namespace {
+
+/// "pvgt"
+constexpr int application_id = 0x70766774;
+
+/// `running` counts the seconds of sampling so far. Old rows go by it, so that a wrong clock cannot empty the history.
+constexpr std::string_view tables = R"(
+    CREATE TABLE documents (kind TEXT NOT NULL, name TEXT NOT NULL, body TEXT NOT NULL, PRIMARY KEY (kind, name));
+    CREATE TABLE history (id INTEGER PRIMARY KEY, running INTEGER NOT NULL, time INTEGER NOT NULL, serial TEXT NOT NULL,
+                          ac_power INTEGER, energy_today INTEGER, energy_total INTEGER);
+    CREATE INDEX history_by_inverter ON history (serial, time);
+)";
+
+} // namespace
+
+bool has_tables(Database& database) {
+    const auto version = database.number("PRAGMA user_version");
+    if (version > schema_version) {
+        throw StoreError(StoreError::Kind::refused,
+                         fmt::format("it has schema version {}, and this pvgate knows only {}; it was written by a "
+                                     "newer release, so upgrade, or choose another state_dir",
+                                     version, schema_version));
+    }
+    if (database.number("SELECT count(*) FROM sqlite_schema") == 0) {
+        return false;
+    }
+    if (database.number("PRAGMA application_id") != application_id) {
+        throw StoreError(StoreError::Kind::damaged, "it is not pvgate's");
+    }
+    return true;
+}
+
+void prepare_for_writing(Database& database) {
+    const bool ready = has_tables(database);
+    // A full sync, because a total is published on the strength of it.
+    database.execute("PRAGMA journal_mode = WAL; PRAGMA synchronous = FULL; PRAGMA cache_size = -512");
+    if (!ready) {
+        database.execute(fmt::format("BEGIN; {} PRAGMA application_id = {}; PRAGMA user_version = {}; COMMIT", tables,
+                                     application_id, schema_version));
+    }
+}
+
+Documents read_documents(Database& database, const std::string& kind) {
+    Documents documents;
+    auto query = database.prepare(std::string{"SELECT kind, name, body FROM documents WHERE kind "} +
+                                  (kind.empty() ? ">= ?" : "= ?"));
+    for (query.with(kind); query.step();) {
+        documents[{query.text(0), query.text(1)}] = query.text(2);
+    }
+    return documents;
+}
+
+} // namespace gateway
