@@ -4,6 +4,7 @@
 #include "gateway/version.hpp"
 #include "mapping/documents/payloads.hpp"
 
+#include <algorithm>
 #include <fmt/format.h>
 
 namespace gateway {
@@ -49,6 +50,19 @@ void add_bus(JsonWriter& json, const BusStatus& bus, const Now& now, const mappi
     json.end().end();
 }
 
+/// What a card on the page shows: a tenth of the size of /api/inverters, which matters with hundreds of them.
+void add_summary(JsonWriter& json, const mapping::Device& device) {
+    constexpr std::array<mapping::Point, 5> facts{"faults", "manufacturer", "model", "rated_power", "bus"};
+    json.object().add("serial", device.value("serial")).add("name", device.value("name")).add("unit", device.unit());
+    json.add("link", name_of(device.link())).object("values");
+    for (const auto& sample : device.samples()) {
+        if (sample.point.info().rank == mapping::Rank::main || std::ranges::count(facts, sample.point) != 0) {
+            json.add(sample.point.name(), sample.value);
+        }
+    }
+    json.end().end();
+}
+
 void add_modbus(JsonWriter& json, const Status& status) {
     json.object("modbus").add("requests", status.modbus_requests).array("listeners");
     for (const Endpoint& endpoint : status.modbus_endpoints) {
@@ -70,6 +84,10 @@ std::string status_json(const Status& status, const mapping::Image& image) {
     json.object().add("name", image.name()).add("version", version).add("time", mapping::rfc3339(status.now.wall));
     json.add("uptime", mapping::whole_seconds(status.uptime)).add("healthy", ailments(status).empty());
     add_device(json.object("plant"), image.plant(), status.now.steady);
+    json.end().array("inverters");
+    for (const auto& [serial, inverter] : image.inverters()) {
+        add_summary(json, inverter.device());
+    }
     json.end().array("buses");
     for (const BusStatus& bus : status.buses) {
         add_bus(json, bus, status.now, image);

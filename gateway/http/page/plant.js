@@ -1,0 +1,64 @@
+// The plant's figures, and whatever needs attention.
+
+import { h } from "./dom.js";
+import { DASH, count, energy, isKnown, number, power, text } from "./format.js";
+import { isTroubled } from "./inverters.js";
+import { figure, gauge } from "./parts.js";
+
+function some(names) {
+  return names.slice(0, 3).join(", ") + (names.length > 3 ? ` and ${names.length - 3} more` : "");
+}
+
+/** Each is [tone, section, message]. */
+export function notices({ buses, inverters, mqtt, store }) {
+  const about = (things, tone, target, message) =>
+    things.length > 0 && [tone, target, `${message}: ${some(things.map((thing) => thing.name))}`];
+  return [
+    about(buses.filter((bus) => !bus.up), "bad", "buses", "Port down"),
+    about(inverters.filter((one) => one.link === "lost"), "bad", "inverters", "Not answering"),
+    about(inverters.filter((one) => one.link !== "lost" && isTroubled(one)), "bad", "inverters", "Reporting a fault"),
+    about(buses.filter((bus) => bus.up && bus.problem), "warn", "buses", "Trouble on the bus"),
+    mqtt && !mqtt.connected && ["warn", "outputs", "The MQTT broker is not connected"],
+    store.problem && ["bad", "outputs", "State cannot be saved"],
+  ].filter(Boolean);
+}
+
+export function plantSection({ status, live }) {
+  const { inverters, plant: { values } } = status;
+  const having = (link) => inverters.filter((one) => one.link === link).length;
+  const night = inverters.length > 0 && having("asleep") === inverters.length;
+  const incomplete = (message) => h("p", { class: "note incomplete" }, `Incomplete: ${message}`);
+  const note = (message) => h("p", { class: "note" }, message);
+  const tile = (title, ...content) => h("div", { class: "tile" }, h("h2", {}, title), content);
+
+  function powerNote() {
+    if (inverters.length === 0) return note("No inverter yet");
+    if (values.power_complete === 0) {
+      const missing = inverters.filter((one) => !isKnown(one.values.ac_power)).length;
+      return incomplete(missing > 0 ? `no reading from ${count(missing, "inverter")}` : "not every inverter has answered yet");
+    }
+    if (night) return note("All inverters are asleep");
+    if (!values.rated_power || !isKnown(values.ac_power)) return note(`From ${count(having("online"), "inverter")}`);
+    return note(`${number((100 * values.ac_power) / values.rated_power)}% of ${text(power(values.rated_power))}`);
+  }
+
+  function todayNote() {
+    if (inverters.length === 0) return null;
+    if (!isKnown(values.energy_today)) return note("Waiting for the inverters' counters");
+    const missing = inverters.filter((one) => one.link === "lost" || !isKnown(one.values.energy_today)).length;
+    if (missing > 0) return incomplete(`${count(missing, "inverter")} not up to date`);
+    return night && note("Kept until the inverters wake");
+  }
+
+  const absent = ["asleep", "lost"].filter(having).map((link) => `${having(link)} ${link}`).join(", ");
+  return h("section", { key: "plant", id: "plant", "aria-label": "Plant" },
+    live && notices(status).map(([tone, target, message]) => h("a", { class: `notice ${tone}`, href: `#${target}` }, message)),
+    h("div", { class: "card tiles" },
+      tile("Power now", figure("ac_power", power(values.ac_power)),
+        values.rated_power > 0 && gauge(values.ac_power, values.rated_power), live && powerNote()),
+      tile("Energy today", figure("energy_today", energy(values.energy_today)), live && todayNote()),
+      tile("Lifetime", figure("energy_total", energy(values.energy_total))),
+      tile("Inverters online",
+        figure("online", live ? [number(having("online")), `of ${number(inverters.length)}`] : [DASH]),
+        absent !== "" && note(absent))));
+}
