@@ -1,0 +1,178 @@
+// Fuzzes the readers of text that people supply: `decode`, the configuration and a register table in CSV.
+#include "gateway/cli/decoding.hpp"
+#include "gateway/config/csv.hpp"
+#include "gateway/config/keys.hpp"
+#include "gateway/config/sections.hpp"
+#include "gateway/config/yaml.hpp"
+#include "tests/fuzz/fuzz.hpp"
+
+#include <nlohmann/json.hpp>
+
+namespace fuzz {
+namespace {
+
+using gateway::Node;
+
+const std::string file = "input";
+
+void check_decode(std::string_view input) {
+    const auto& all = protocols::all_protocols();
+    const std::size_t which = input.size() % (2 * all.size());
+    const auto* protocol = which < all.size() ? &all[which] : nullptr;
+    const auto plain = gateway::cli::decode_frames(input, protocol, false);
+    const auto json = gateway::cli::decode_frames(input, protocol, true);
+    require(is_harmless(plain.text, "\n"), "the output is safe for a terminal", plain.text);
+    const auto pieces = nlohmann::json::parse(json.text);
+    const auto valid = std::ranges::count_if(pieces, [](const auto& piece) { return piece.at("valid") == true; });
+    require(std::cmp_equal(valid, plain.frames) && plain.bytes == json.bytes, "text and JSON tell the same");
+}
+
+/// Mutated hex seldom keeps its checksum, so the input is also taken as the fields of sound frames.
+void check_decode_as_frames(ByteView bytes) {
+    Input input{bytes};
+    const auto& protocol = protocols::all_protocols()[input.byte() % protocols::all_protocols().size()];
+    std::string text;
+    std::size_t frames = 0;
+    for (; !input.empty(); ++frames) {
+        const protocols::Frame frame{input.word(), input.word(), input.byte(), input.byte(), input.counted()};
+        text += protocols::to_hex(protocol.codec->encode(frame)) + "\n";
+    }
+    const auto plain = gateway::cli::decode_frames(text, &protocol, false);
+    require(plain.frames == frames, "every sound frame is explained", text);
+    require(is_harmless(plain.text, "\n"), "the output is safe for a terminal", plain.text);
+    const auto json = gateway::cli::decode_frames(text, &protocol, true);
+    require(nlohmann::json::accept(json.text), "the output is JSON", json.text);
+}
+
+/// The reader's complaint, or nothing if it has none. Any other exception is a crash.
+std::optional<std::string> refusal(const std::function<void()>& read) {
+    try {
+        read();
+        return std::nullopt;
+    } catch (const gateway::UsageError& error) {
+        const std::string message = error.what();
+        require(message.starts_with(file + ":"), "a refusal names the place", message);
+        require(is_harmless(message), "a refusal is one line that is safe for a terminal", message);
+        return message;
+    }
+}
+
+void check_blocks(const std::vector<mapping::UserBlock>& blocks) {
+    for (const auto& user : blocks) {
+        int next = 0;
+        for (const auto& tag : user.block.tags) {
+            require(tag.address >= next && tag.words > 0 && tag.end() <= 0x10000, "tags are in order and apart");
+            next = tag.end();
+            std::vector<std::uint16_t> registers(static_cast<std::size_t>(tag.words));
+            for (const auto& value : {mapping::Value{}, {mapping::Decimal{-4'000'000'000}}, {std::string{"text"}}}) {
+                mapping::encode(tag, value, registers);
+            }
+        }
+        require(next > 0, "a block has tags");
+    }
+}
+
+void check_accepted(const gateway::Config& config) {
+    std::set<std::string> names;
+    for (const auto& bus : config.buses) {
+        require(names.insert(bus.name).second && is_harmless(bus.name), "a bus has a name of its own", bus.name);
+        require(is_harmless(bus.port.name), "a port's name is text", bus.port.name);
+        require(bus.offline_after > bus.master.driver.interval, "an inverter is not lost between two readings");
+    }
+    for (const auto& [serial, inverter] : config.image_settings().inverters) {
+        require(is_harmless(inverter.name), "an inverter's name is text", inverter.name);
+        require(inverter.unit >= 0 && inverter.unit <= mapping::highest_unit &&
+                    inverter.unit != config.modbus.plant_unit,
+                "a pinned unit id is free");
+    }
+    if (config.mqtt) {
+        const std::string topics = config.mqtt->topics.status() + config.mqtt->topics.discovery_prefix;
+        require(is_harmless(topics) && topics.find_first_of("+#") == std::string::npos, "topics are valid", topics);
+        require(is_harmless(config.mqtt->url()), "the broker's address is text", config.mqtt->url());
+    }
+    check_blocks(config.modbus.blocks);
+}
+
+bool names_a_file(const Node& node) {
+    const std::string key = mapping::lower(node.key);
+    return key.ends_with("_file") || key == "csv" || std::ranges::any_of(node.children, names_a_file);
+}
+
+void check_config(std::string_view input) {
+    // The reader would otherwise put this machine's variables into values, and so into reports.
+    ::clearenv();
+    const auto verdict = [](std::string_view text) {
+        return refusal([&] {
+            if (const Node root = gateway::parse_yaml(text, file); !names_a_file(root)) {
+                check_accepted(gateway::read_config(root, ""));
+            }
+        });
+    };
+    const auto plain = verdict(input);
+    if (std::ranges::all_of(input, [](char c) { return c == '\n' || (c >= ' ' && c <= '~'); })) {
+        std::string as_on_windows = "\xFF\xFE";
+        for (const char c : input) {
+            as_on_windows += c == '\n' ? std::string{'\r', 0, '\n', 0} : std::string{c, 0};
+        }
+        require(verdict(as_on_windows) == plain, "UTF-16 and CRLF change nothing", plain.value_or("accepted"));
+    }
+}
+
+using Cells = std::vector<std::map<std::string, std::string>>;
+
+Cells cells_of(const Node& table) {
+    Cells rows;
+    for (const Node& row : table.children) {
+        rows.emplace_back();
+        for (const Node& cell : row.children) {
+            require(std::ranges::count(gateway::keys::tag, cell.key) == 1, "a cell is under a known column", cell.key);
+            rows.back()[cell.key] = cell.scalar;
+        }
+    }
+    return rows;
+}
+
+std::string as_csv(Cells rows) {
+    std::string text = mapping::join(gateway::keys::tag, ";");
+    for (auto& row : rows) {
+        char separator = '\n';
+        for (const auto& column : gateway::keys::tag) {
+            text += {std::exchange(separator, ';'), '"'};
+            for (const char c : row[column]) {
+                text.append(c == '"' ? 2 : 1, c);
+            }
+            text += '"';
+        }
+    }
+    return text;
+}
+
+void check_csv(std::string_view input) {
+    Node table;
+    if (refusal([&] { table = gateway::parse_csv(input, file, gateway::keys::tag); })) {
+        return;
+    }
+    const std::string saved = as_csv(cells_of(table));
+    require(cells_of(gateway::parse_csv(saved, file, gateway::keys::tag)) == cells_of(table),
+            "a table that is saved again reads the same", saved);
+    table.key = "registers";
+    const Node block{.kind = Node::Kind::map, .place = file + ":1", .children = {table}};
+    refusal([&] { check_blocks(gateway::read_blocks({.kind = Node::Kind::list, .children = {block}}, "")); });
+}
+
+} // namespace
+} // namespace fuzz
+
+extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size) {
+    const std::string_view text{reinterpret_cast<const char*>(data), size};
+    if (fuzz::subject() == "config") {
+        fuzz::check_config(text);
+    } else if (fuzz::subject() == "csv") {
+        fuzz::check_csv(text);
+    } else if (size > 0 && data[0] < protocols::all_protocols().size()) {
+        fuzz::check_decode_as_frames({data, size});
+    } else {
+        fuzz::check_decode(text);
+    }
+    return 0;
+}
