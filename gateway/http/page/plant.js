@@ -42,9 +42,18 @@ export function plantSection({ status, live }) {
     return note(`${number((100 * values.ac_power) / values.rated_power)}% of ${text(power(values.rated_power))}`);
   }
 
+  /** A new gateway has no counters for the plant until its search is over, which can take minutes. */
+  function counter(name) {
+    const known = inverters.map((one) => one.values[name]).filter(isKnown);
+    const provisional = !isKnown(values[name]) && known.length > 0;
+    return [
+      figure(name, energy(provisional ? known.reduce((sum, one) => sum + one) : values[name])),
+      provisional && note("From the inverters found so far"),
+    ];
+  }
+
   function todayNote() {
-    if (inverters.length === 0) return null;
-    if (!isKnown(values.energy_today)) return note("Waiting for the inverters' counters");
+    if (!isKnown(values.energy_today)) return null;
     const missing = inverters.filter((one) => one.link === "lost" || !isKnown(one.values.energy_today)).length;
     if (missing > 0) return incomplete(`${count(missing, "inverter")} not up to date`);
     return night && note("Kept until the inverters wake");
@@ -56,8 +65,8 @@ export function plantSection({ status, live }) {
     h("div", { class: "card tiles" },
       tile("Power now", figure("ac_power", power(values.ac_power)),
         values.rated_power > 0 && gauge(values.ac_power, values.rated_power), live && powerNote()),
-      tile("Energy today", figure("energy_today", energy(values.energy_today)), live && todayNote()),
-      tile("Lifetime", figure("energy_total", energy(values.energy_total))),
+      tile("Energy today", counter("energy_today"), live && todayNote()),
+      tile("Lifetime", counter("energy_total")),
       tile("Inverters online",
         figure("online", live ? [number(having("online")), `of ${number(inverters.length)}`] : [DASH]),
         absent !== "" && note(absent))));
