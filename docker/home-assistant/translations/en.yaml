@@ -1,0 +1,21 @@
+configuration:
+  port:
+    name: Port
+    description: >-
+      The adapter as /dev/serial/by-id/..., or a serial server as tcp://host:port.
+      Start the app without one, and its log lists the adapters.
+  protocol:
+    name: Protocol
+    description: auto tries each in turn. Danfoss inverters speak comlynx.
+  interval:
+    name: Interval
+    description: Seconds between readings.
+  name:
+    name: Gateway name
+    description: Goes into topics and entity ids. Each gateway on a broker needs its own.
+  http_password:
+    name: Status page password
+    description: Set one before opening the status page's port below.
+network:
+  5020/tcp: SunSpec Modbus-TCP, which has no login. Most clients expect 502.
+  8080/tcp: Status page and metrics. "Open Web UI" works without it.
