@@ -81,7 +81,7 @@ Node read_rows(const Node& block, const Base& base) {
     if (block.find("registers") != nullptr) {
         csv->fail("give either registers or csv, not both");
     }
-    const auto path = base / csv->text();
+    const auto path = read_path(*csv, base);
     if (std::error_code error; !std::filesystem::is_regular_file(path, error)) {
         csv->fail(fmt::format("there is no file {}", mapping::printable(path.string())));
     }

@@ -44,7 +44,7 @@ void read_tls(const Node& section, const Base& base, std::optional<TlsConfig>& t
         if (!tls) {
             node->fail(node->path + " needs a URL that begins with mqtts://");
         }
-        const auto& path = (*tls).*member = base / node->text();
+        const auto& path = (*tls).*member = read_path(*node, base);
         if (::access(path.c_str(), R_OK) != 0) {
             const std::string cause = error_text();
             node->fail(fmt::format("{}: {}", mapping::printable(path.string()), cause));

@@ -26,7 +26,7 @@ PortConfig read_port(const Node& bus, const Base& base) {
         node.expect("a device such as /dev/ttyUSB0, or tcp://host:port");
     }
     if (!server) {
-        port.name = (base / port.name).string();
+        port.name = read_path(node, base).string();
     }
     if (const Node* rs485 = bus.find("rs485")) {
         port.rs485 = rs485->flag();
@@ -35,7 +35,7 @@ PortConfig read_port(const Node& bus, const Base& base) {
         }
     }
     if (const Node* capture = bus.find("capture")) {
-        port.capture = base / capture->text();
+        port.capture = read_path(*capture, base);
     }
     return port;
 }

@@ -15,6 +15,12 @@ using namespace std::chrono_literals;
 
 constexpr std::size_t longest_name = 64;
 
+bool has_control(std::string_view text) {
+    const auto beyond_ascii = [](unsigned char a, unsigned char b) { return a == 0xC2 && b < 0xA0; };
+    return std::ranges::any_of(text, [](unsigned char c) { return std::iscntrl(c) != 0; }) ||
+           std::ranges::adjacent_find(text, beyond_ascii) != text.end();
+}
+
 std::string read_identifier(const Node& node) {
     const auto fits = [](unsigned char c) { return std::isalnum(c) != 0 || c == '-' || c == '_'; };
     if (node.text().empty() || node.text().size() > longest_name || !std::ranges::all_of(node.text(), fits)) {
@@ -72,13 +78,17 @@ std::optional<HttpConfig> read_http(const Node& section, const Base& base, const
 
 std::string read_label(const Node& node) {
     const std::string& text = node.text();
-    const auto control = [](unsigned char a, unsigned char b) { return a == 0xC2 && b < 0xA0; };
-    if (text.empty() || text.size() > 2 * longest_name || !is_utf8(text) ||
-        std::ranges::any_of(text, [](unsigned char c) { return std::iscntrl(c) != 0; }) ||
-        std::ranges::adjacent_find(text, control) != text.end()) {
+    if (text.empty() || text.size() > 2 * longest_name || !is_utf8(text) || has_control(text)) {
         node.expect(fmt::format("1 to {} bytes of text on one line", 2 * longest_name));
     }
     return text;
+}
+
+std::filesystem::path read_path(const Node& node, const Base& base) {
+    if (has_control(node.text())) {
+        node.expect("a file name with no control character");
+    }
+    return base / node.text();
 }
 
 Endpoint read_listen(const Node& node, std::uint16_t default_port, std::vector<Endpoint>& taken) {
@@ -109,7 +119,7 @@ std::string read_password(const Node& section, const Base& base) {
     if (password != nullptr) {
         file->fail("give either password or password_file, not both");
     }
-    const auto path = base / file->text();
+    const auto path = read_path(*file, base);
     std::string text;
     try {
         text = decode_text(read_file(path), path.string());
@@ -129,7 +139,7 @@ Config read_config(const Node& root, const Base& base, bool needs_buses) {
         config.name = read_identifier(*node);
     }
     const Node* state_dir = root.find("state_dir");
-    config.state_dir = state_dir != nullptr ? base / state_dir->text() : default_state_dir();
+    config.state_dir = state_dir != nullptr ? read_path(*state_dir, base) : default_state_dir();
     if (const Node* node = root.find("save_interval")) {
         config.save_interval = node->duration(1s, 1h);
     }

@@ -22,6 +22,8 @@ MqttConfig read_mqtt(const Node& section, const Base& base, const std::string& g
 
 /// Text for people: short, and with no control character.
 std::string read_label(const Node& node);
+/// A file's name. It goes into messages, so it holds no control character.
+std::filesystem::path read_path(const Node& node, const Base& base);
 /// `taken` holds the addresses so far, and gains this one.
 Endpoint read_listen(const Node& node, std::uint16_t default_port, std::vector<Endpoint>& taken);
 /// From `password` or `password_file`; empty if neither is there.

@@ -76,7 +76,8 @@ void check_accepted(const gateway::Config& config) {
     std::set<std::string> names;
     for (const auto& bus : config.buses) {
         require(names.insert(bus.name).second && is_harmless(bus.name), "a bus has a name of its own", bus.name);
-        require(is_harmless(bus.port.name), "a port's name is text", bus.port.name);
+        const std::string paths = bus.port.name + bus.port.capture.string() + config.state_dir.string();
+        require(is_harmless(paths), "file names are safe for a terminal", paths);
         require(bus.offline_after > bus.master.driver.interval, "an inverter is not lost between two readings");
     }
     for (const auto& [serial, inverter] : config.image_settings().inverters) {
