@@ -1,6 +1,7 @@
 # pvgate beside Mosquitto. Settings go into a file named .env in this folder; see docs/install.md.
 #   docker compose --profile demo up --build       a simulated plant
 #   docker compose --profile plant up --build -d   real inverters, on PVGATE_PORT
+name: pvgate
 
 x-gateway: &gateway
   build:
@@ -54,4 +55,3 @@ services:
 
 volumes:
   state:
-    name: pvgate-state

@@ -33,6 +33,7 @@ trap 'exit 130' INT TERM
 
 # start NAME COMMAND...: runs it in the background as a process group, with its output in NAME.log.
 start() {
+    : >"$scratch/$1.log"
     set -m
     "${@:2}" >"$scratch/$1.log" 2>&1 </dev/null &
     running[$1]=$!
@@ -93,7 +94,7 @@ offline() { nsenter --net="$scratch/network" "$@"; }
 make_root() {
     local release=$1 label uri sources=()
     [[ $release =~ ^(bookworm|trixie)$ ]] || fail "the release must be bookworm or trixie"
-    apt-get update -qq
+    [[ -n $(apt-get indextargets 'Origin: Debian') ]] || apt-get update -qq
     # shellcheck disable=SC2016 # apt expands these
     while read -r label uri; do
         case $label in
