@@ -27,3 +27,18 @@ add_test(NAME protocols COMMAND test_protocols)
 pvgate_tests(year)
 target_compile_options(test_year PRIVATE $<$<CONFIG:Release>:-O2>)
 add_test(NAME year COMMAND test_year)
+pvgate_tests(gateway pvgate_gateway)
+add_test(NAME gateway COMMAND test_gateway)
+
+add_library(resolver_shim MODULE shims/resolver.cpp)
+target_compile_options(resolver_shim PRIVATE -fno-sanitize=all)
+target_link_options(resolver_shim PRIVATE -fno-sanitize=all)
+
+find_program(MOSQUITTO mosquitto PATHS /usr/sbin REQUIRED)
+pvgate_tests(e2e pvgate_gateway PkgConfig::modbus)
+add_dependencies(test_e2e pvgate resolver_shim)
+target_compile_definitions(test_e2e PRIVATE PVGATE_BINARY="$<TARGET_FILE:pvgate>" PVGATE_MOSQUITTO="${MOSQUITTO}"
+                           PVGATE_RESOLVER_SHIM="$<TARGET_FILE:resolver_shim>")
+# Each case on its own, so that they can wait side by side.
+include(Catch)
+catch_discover_tests(test_e2e TEST_PREFIX "e2e." PROPERTIES TIMEOUT 240 FAIL_REGULAR_EXPRESSION "No test")

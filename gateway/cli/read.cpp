@@ -6,17 +6,15 @@ namespace gateway::cli {
 namespace {
 
 using mapping::Group;
-/// The name and raw answer of each query that got one.
-using Answers = std::vector<std::pair<std::string, std::string>>;
+/// Each query's name and raw answer, which is unknown if none came.
+using Answers = std::vector<std::pair<std::string, mapping::Value>>;
 
 Answers ask_queries(Visit& visit, const std::string& serial) {
     Answers answers;
     for (const auto& spec : visit.protocol().commands) {
         if (spec.access == protocols::Access::query && spec.argument.type == protocols::Argument::Type::none) {
             const auto outcome = visit.execute({.spec = &spec, .serial = serial}).outcome;
-            if (outcome.succeeded()) {
-                answers.emplace_back(spec.name, outcome.detail);
-            }
+            answers.emplace_back(spec.name, outcome.succeeded() ? mapping::Value{outcome.detail} : mapping::Value{});
         }
     }
     return answers;
@@ -37,7 +35,7 @@ std::string as_text(const mapping::Device& device, std::span<const Group> groups
         }
     }
     for (const auto& [name, answer] : answers) {
-        table.push_back({name, answer});
+        table.push_back({name, mapping::is_known(answer) ? mapping::text_of(answer) : "no answer"});
     }
     return mapping::as_columns(table);
 }

@@ -57,14 +57,14 @@ void Visit::say(const std::string& line) { fmt::print(stderr, "{}{}\n", on_termi
 
 void Visit::show_progress() {
     const auto progress = master().progress();
+    percent_ = std::max(percent_, static_cast<int>(progress.fraction * 100));
     const int step = on_terminal() ? 1 : 25;
     std::string text = "looking for the protocol";
     if (!master().silence().empty()) {
         text = "listening";
     } else if (master().protocol() != nullptr) {
         text = progress.swept ? "reading"
-                              : fmt::format("searching the {} bus: {}%", protocol().name,
-                                            static_cast<int>(progress.fraction * 100) / step * step);
+                              : fmt::format("searching the {} bus: {}%", protocol().name, percent_ / step * step);
     }
     if (std::exchange(progress_, text) != text) {
         fmt::print(stderr, "{}", on_terminal() ? "\r\x1b[K" + text : text + "\n");

@@ -44,6 +44,7 @@ private:
     std::map<std::string, Found> inverters_;
     std::string failure_;
     std::string progress_;
+    int percent_ = 0;
 };
 
 } // namespace gateway::cli

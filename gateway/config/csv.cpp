@@ -65,6 +65,10 @@ std::vector<std::string> keys_of(const Row& heading, const std::string& file, st
         }
         keys.push_back(known ? key : "");
     }
+    // Unnamed columns at the end are not there for the taking: half of "0,1" could land in one.
+    keys.resize(static_cast<std::size_t>(
+        std::ranges::find_if_not(heading.cells.rbegin(), heading.cells.rend(), &std::string::empty).base() -
+        heading.cells.begin()));
     // Passing over "Scale factor" or "scael" would serve wrong numbers.
     for (const auto& column : columns) {
         const auto resembles = [&](const std::string& cell) {

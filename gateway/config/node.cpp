@@ -12,8 +12,8 @@ namespace {
 using mapping::Decimal;
 using Unit = std::pair<std::string_view, Decimal>;
 
-constexpr std::array<std::string_view, 4> yes_words{"true", "yes", "on", "1"};
-constexpr std::array<std::string_view, 4> no_words{"false", "no", "off", "0"};
+constexpr std::array<std::string_view, 3> yes_words{"true", "yes", "on"};
+constexpr std::array<std::string_view, 3> no_words{"false", "no", "off"};
 
 std::string name_of(const Node& node) { return node.path.empty() ? "the top level" : node.path; }
 std::string key_of(const Node& node) { return mapping::lower(node.key); }
@@ -110,6 +110,9 @@ const std::string& Node::text() const {
 bool Node::is_off() const { return kind == Kind::scalar && std::ranges::count(no_words, mapping::lower(scalar)) != 0; }
 
 bool Node::flag() const {
+    if (text() == "0" || text() == "1") {
+        return text() == "1";
+    }
     if (!is_off() && std::ranges::count(yes_words, mapping::lower(text())) == 0) {
         expect("true or false");
     }

@@ -45,7 +45,8 @@ std::vector<std::string> Topics::retained(const Device& device) const {
         if (per_point && sample.point.group() != Group::status) {
             topics.push_back(point(device, sample.point));
         }
-        if (!discovery_prefix.empty() && is_entity(sample)) {
+        // Announced or not: an earlier run may have seen a value that this one has not.
+        if (!discovery_prefix.empty() && is_entity({.point = sample.point, .seen = true})) {
             topics.push_back(config(device, "sensor", sample.point));
         }
     }
