@@ -31,7 +31,7 @@ KINDS = [
     (r"^irradiance$", "W/m²", "irradiance", "measurement"),
     (r"impedance", "Ω", None, "measurement"),
 ]
-NO_ENTITY = {"time", "link", "unit", "serial", "name", "manufacturer", "model", "firmware"}
+NO_ENTITY = {"time", "unit", "serial", "name", "manufacturer", "model", "firmware"}
 
 
 @pytest.fixture(scope="module")
