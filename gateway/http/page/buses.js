@@ -20,7 +20,7 @@ function frame({ time, sent, hex, summary, fields, readings }) {
   const pairs = [...fields.map(({ name, value }) => [name, value]), ...Object.entries(readings)];
   return h("li", { key: `${time} ${hex}` },
     h("p", {}, h("time", {}, instant(secondsOf(time))), h("span", { class: "way" }, sent ? "sent" : "heard"), h("b", {}, summary)),
-    h("p", { class: "note" }, pairs.map(([name, value]) => `${name} ${exact(value)}`).join(" · ")),
+    h("dl", {}, pairs.map(([name, value]) => h("div", {}, h("dt", {}, name), h("dd", {}, exact(value))))),
     h("code", {}, hex));
 }
 

@@ -20,7 +20,10 @@ function condition({ link, values: { state } }) {
 
 function mainValues({ link, values }) {
   const numbered = (pattern) => Object.keys(values).filter((name) => pattern.test(name)).sort().map((name) => values[name]);
-  const joined = (all, unit) => (all.some(isKnown) ? `${all.map((one) => number(one)).join(" / ")} ${unit}` : DASH);
+  const joined = (all, unit) => {
+    const fitted = all.slice(0, all.findLastIndex(isKnown) + 1);
+    return fitted.length > 0 ? `${fitted.map((one) => number(one)).join(" / ")} ${unit}` : DASH;
+  };
   return [
     fact("Today", text(energy(values.energy_today)), "energy_today"),
     fact("Lifetime", text(energy(values.energy_total)), "energy_total"),
@@ -80,9 +83,9 @@ export function invertersSection(redraw, showHistory) {
     const points = opened.get(serial);
     const make = [values.manufacturer, values.model].filter(Boolean).join(" ");
     return h("article", { key: serial, class: isTroubled(inverter) ? "card troubled" : "card", "data-serial": serial },
-      h("header", {}, h("h3", {}, name), condition(inverter)),
+      h("h3", {}, name),
       h("p", { class: "note" }, make || DASH),
-      figure("ac_power", power(values.ac_power)),
+      h("div", { class: "output" }, figure("ac_power", power(values.ac_power)), condition(inverter)),
       gauge(values.ac_power, values.rated_power),
       problem(values.faults?.map(words).join(", ")),
       h("dl", { class: "facts main" }, mainValues(inverter)),

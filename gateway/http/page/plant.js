@@ -53,7 +53,7 @@ export function plantSection({ status, live }) {
   }
 
   function todayNote() {
-    if (!isKnown(values.energy_today)) return null;
+    if (!inverters.some((one) => isKnown(one.values.energy_today))) return null;
     const missing = inverters.filter((one) => one.link === "lost" || !isKnown(one.values.energy_today)).length;
     if (missing > 0) return incomplete(`${count(missing, "inverter")} not up to date`);
     return night && note("Kept until the inverters wake");

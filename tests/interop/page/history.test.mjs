@@ -84,6 +84,10 @@ scenario("charts show a known history, and a gap is neither a spike nor a 0", as
   const heights = await page.locator("#month .bar").evaluateAll((bars) => bars.map((bar) => bar.getBBox().height));
   assert.ok(Math.abs(heights[20] / heights[10] - 3600 / 2400) < 0.01, `${heights}`);
 
+  const plot = page.locator("#month .plot");
+  await plot.hover({ position: { x: (10.5 / 30) * (await plot.boundingBox()).width, y: 50 } });
+  await shows(page.locator("#month .readout"), new RegExp(` · ${whole(10)}$`));
+
   const [download] = await Promise.all([page.waitForEvent("download"), page.getByText("Download CSV").click()]);
   const [heading, ...csv] = readFileSync(await download.path(), "utf8").trim().split("\r\n");
   assert.equal(heading, "time,serial,ac_power,energy_today,energy_total");

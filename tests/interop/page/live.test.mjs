@@ -69,7 +69,7 @@ scenario("an update keeps focus, scroll, selection and what is open", async (rig
 
   await page.getByText("Last frames").click();
   const frames = page.locator(".frames");
-  await shows(frames, /heard.*reply: [^]*ac_power [\d,]+[^]*A5 A5/);
+  await shows(frames, /heard.*reply: [^]*ac_power\s+\d+[^]*A5 A5/);
   await page.getByLabel("Pause").check();
   await shows(page.locator("#buses details .tools .note"), "Not updating");
   const held = await frames.innerText();
