@@ -41,6 +41,7 @@ def rate_row(servers, measure, clients, depth, factor):
             rounds[name].append(result | {"cpu": process.cpu_seconds() - cpu})
     rate = {name: median(r["replies"] / r["seconds"] for r in rounds[name]) for name in servers}
     busy = {name: median(r["cpu"] / r["seconds"] for r in rounds[name]) for name in servers}
+    cost = {name: median(r["cpu"] / max(1, r["replies"]) * 1e6 for r in rounds[name]) for name in servers}
     whole = {name: not any(r["unanswered"] for r in rounds[name]) for name in servers}
     shown = {name: f"{rate[name]:,.0f}/s" + ("" if whole[name] else " with requests unanswered") for name in servers}
     ratio = rate["pvgate"] / rate["libmodbus"]
@@ -53,7 +54,8 @@ def rate_row(servers, measure, clients, depth, factor):
         holds=ratio >= factor and whole["pvgate"],
         method=f"{clients} connections, each with {depth} under way, against each server in turn, median of {ROUNDS} "
         f"rounds of {RATE_SECONDS} s; the server has one core and the clients another; pvgate kept its core "
-        f"{busy['pvgate']:.0%} busy, and libmodbus's `select` loop {busy['libmodbus']:.0%}.",
+        f"{busy['pvgate']:.0%} busy at {cost['pvgate']:.1f} µs a request, and libmodbus's `select` loop "
+        f"{busy['libmodbus']:.0%} at {cost['libmodbus']:.1f} µs.",
     )
 
 

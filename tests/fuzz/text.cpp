@@ -50,7 +50,7 @@ std::optional<std::string> refusal(const std::function<void()>& read) {
         read();
         return std::nullopt;
     } catch (const gateway::UsageError& error) {
-        const std::string message = error.what();
+        std::string message = error.what();
         require(message.starts_with(file + ":"), "a refusal names the place", message);
         require(is_harmless(message), "a refusal is one line that is safe for a terminal", message);
         return message;
