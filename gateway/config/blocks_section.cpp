@@ -62,7 +62,7 @@ Tag read_tag(const Node& node, bool block_low_first) {
     }
     Decimal scale{1};
     if (const Node* given = node.find("scale")) {
-        scale = Decimal::parse(mapping::trim(given->text())).value_or(Decimal{});
+        scale = given->number().value_or(Decimal{});
         if (scale == Decimal{} || (string && scale != Decimal{1})) {
             given->expect(string ? "left out for a string" : "a number other than 0, with up to six decimals");
         }

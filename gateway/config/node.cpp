@@ -119,15 +119,36 @@ bool Node::flag() const {
     return !is_off();
 }
 
+std::optional<Decimal> Node::number() const {
+    const std::string all = mapping::lower(mapping::trim(text()));
+    if (all.starts_with("0x")) {
+        const auto whole = mapping::parse_integer(all.substr(2), 16).value_or(-1);
+        return whole >= 0 && whole <= 0xFFFF'FFFF ? std::optional{Decimal{whole}} : std::nullopt;
+    }
+    const auto mark = all.find_first_of(".,");
+    if (mark <= 3 && !all.starts_with('0') && all.substr(mark + 1) == "000") {
+        fail(fmt::format("{} is {}, which is a thousand times more in some countries; write it with no separator", path,
+                         mapping::quote(scalar)));
+    }
+    // Spreadsheets write 1E-06 and 3E+03.
+    const auto e = std::min(all.find('e'), all.size());
+    const auto mantissa = Decimal::parse(all.substr(0, e));
+    const auto exponent = e == all.size() ? 0 : Decimal::parse(all.substr(e + 1)).value_or(Decimal{99}).to_integer();
+    if (!mantissa || std::abs(exponent) > Decimal::max_decimals) {
+        return std::nullopt;
+    }
+    const int shift = static_cast<int>(exponent);
+    const Decimal scaled = *mantissa * Decimal{1, -shift};
+    return scaled * Decimal{1, shift} == *mantissa ? std::optional{scaled} : std::nullopt;
+}
+
 int Node::integer(int lowest, int highest) const {
-    const std::string digits = mapping::lower(mapping::trim(text()));
-    const auto number =
-        digits.starts_with("0x") ? mapping::parse_integer(digits.substr(2), 16) : mapping::parse_integer(digits);
-    if (!number || *number < lowest || *number > highest) {
+    const auto value = number();
+    if (!value || *value < Decimal{lowest} || *value > Decimal{highest} || value->rounded(0) != *value) {
         expect(lowest == highest ? std::to_string(lowest)
                                  : fmt::format("a whole number from {} to {}", lowest, highest));
     }
-    return static_cast<int>(*number);
+    return static_cast<int>(value->to_integer());
 }
 
 mapping::Duration Node::duration(mapping::Duration shortest, mapping::Duration longest) const {

@@ -42,6 +42,8 @@ struct Node {
     [[nodiscard]] const std::string& text() const;
     [[nodiscard]] bool is_off() const;
     [[nodiscard]] bool flag() const;
+    /// With a decimal point or comma, an exponent, or in hex. Nothing if it is none, or needs over six decimals.
+    [[nodiscard]] std::optional<mapping::Decimal> number() const;
     [[nodiscard]] int integer(int lowest, int highest) const;
     [[nodiscard]] mapping::Duration duration(mapping::Duration shortest, mapping::Duration longest) const;
     [[nodiscard]] mapping::Decimal watts() const;

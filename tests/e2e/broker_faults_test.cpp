@@ -144,6 +144,20 @@ TEST_CASE("a refused password is reported once and never shown") {
     }
 }
 
+TEST_CASE("a broker that knows only MQTT 3.1.1 is spoken to in that") {
+    // No Mosquitto in Debian can be made to turn version 5 down, so this plays the start of the 3.1.1 specification.
+    const Wire broker{[](const std::string& packet) -> std::string {
+                          if (packet.contains("00 04 4D 51 54 54 05")) {
+                              return "20 02 00 01";
+                          }
+                          return packet.contains("00 04 4D 51 54 54 04") ? "20 02 00 00" : "";
+                      },
+                      Wire::Kind::server};
+    const Gateway gateway{one_bus("/nonexistent") + "mqtt:\n  url: " + broker.port() + "\n"};
+    CHECK(gateway.logs(": connected"));
+    CHECK(eventually([&] { return broker.heard().contains("70 6C 61 6E 74 2F 73 74 61 74 65"); })); // "plant/state"
+}
+
 TEST_CASE("TLS works with an own authority and a client certificate") {
     const Authority authority;
     authority.issue("broker", "DNS:localhost,IP:127.0.0.1");

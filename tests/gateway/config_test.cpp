@@ -179,6 +179,19 @@ TEST_CASE("a mistake gives file and line and cause, and never a password") {
     }
 }
 
+TEST_CASE("numbers are read as spreadsheets write them, unless they are ambiguous") {
+    const auto number = [](const char* text) { return Node{.kind = Node::Kind::scalar, .scalar = text}.number(); };
+    for (const char* text : {"3000", "3000.0", "3000,00", "3E+03", "0xBB8"}) {
+        CHECK(number(text) == Decimal{3000});
+    }
+    CHECK(number("1E-06") == Decimal{1, 6});
+    CHECK(number("0,001") == Decimal{1, 3});
+    CHECK_FALSE(number("1.5E-06"));
+    CHECK_FALSE(number("3E"));
+    CHECK_THROWS_AS(number("3.000"), UsageError);
+    CHECK_THROWS_AS(number("1,000"), UsageError);
+}
+
 TEST_CASE("buses share unit ids exactly where a listener joins them") {
     const auto spaces = [](const std::string& modbus) {
         std::string text;
