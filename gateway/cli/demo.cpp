@@ -28,11 +28,10 @@ std::string usual_or_free(const Endpoint& usual) { return (listen_on(usual) ? us
 Config demo_config(const Sources& sources, const std::list<FarEnd>& ends, const std::filesystem::path& scratch) {
     Node root = sources.tree(Sources::Use::without_buses);
     Node buses{.kind = Node::Kind::list, .place = "the demo", .path = "buses", .key = "buses"};
-    auto protocol = protocols::all_protocols().begin();
     for (const FarEnd& end : ends) {
         Node& bus = buses.children.emplace_back();
-        unless_given(bus, "name", protocol->name);
-        unless_given(bus, "protocol", protocol++->name);
+        unless_given(bus, "name", end.bus().protocol().name);
+        unless_given(bus, "protocol", end.bus().protocol().name);
         unless_given(bus, "port", end.port());
         unless_given(bus, "interval", "2s");
         unless_given(bus, "offline_after", "10s");
@@ -50,6 +49,11 @@ Config demo_config(const Sources& sources, const std::list<FarEnd>& ends, const 
     unless_given(root.entry("http"), "listen", usual_or_free(default_http));
     Config config = read_config(root, sources.base());
     config.control_all = true;
+    // The plant's first total would otherwise wait minutes for the end of the search.
+    auto bus = config.buses.begin();
+    for (const FarEnd& end : ends) {
+        bus++->master.driver.addresses = end.bus().fixed_addresses();
+    }
     return config;
 }
 

@@ -17,6 +17,7 @@ public:
 
     /// What to give a gateway as its port.
     [[nodiscard]] const std::string& port() const { return port_; }
+    [[nodiscard]] const protocols::SimulatedBus& bus() const { return bus_; }
 
 private:
     void attach(Fd wire);

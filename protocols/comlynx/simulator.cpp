@@ -21,6 +21,8 @@ public:
           serial_(unilynx() ? fmt::format("{:04}00H0705", 2220 + index) : fmt::format("{:06}N101", 10001 + index)),
           generator_(sky, phases() == 1 ? 3200 : 12'500, (unilynx() ? 31'420'000.0 : 120'000'000.0) + 10'000 * index) {}
 
+    [[nodiscard]] std::optional<std::uint16_t> fixed_address() const override { return address_; }
+
     std::optional<Reply> hear(const Frame& request, Instant now) override {
         if (!covers(request.destination, address_)) {
             return std::nullopt;

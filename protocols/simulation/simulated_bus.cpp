@@ -28,6 +28,16 @@ SimulatedBus SimulatedBus::of(const Protocol& protocol, std::span<const std::str
     return bus;
 }
 
+std::vector<std::uint16_t> SimulatedBus::fixed_addresses() const {
+    std::vector<std::uint16_t> addresses;
+    for (const auto& inverter : inverters_) {
+        if (const auto address = inverter->fixed_address()) {
+            addresses.push_back(*address);
+        }
+    }
+    return addresses;
+}
+
 std::vector<SimulatedBus::Burst> SimulatedBus::hear(ByteView bytes, Instant now) {
     if (now - last_byte_ > protocol_->timing.byte_gap) {
         deframer_ = Deframer{*protocol_->codec};

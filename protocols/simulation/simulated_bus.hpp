@@ -23,6 +23,7 @@ public:
     /// Makes the master hear itself, as some adapters do.
     void set_echo(bool echo) { echo_ = echo; }
     [[nodiscard]] const Protocol& protocol() const { return *protocol_; }
+    [[nodiscard]] std::vector<std::uint16_t> fixed_addresses() const;
 
     /// What the master will hear for bytes that it began to send at `now`, in order of time.
     std::vector<Burst> hear(ByteView bytes, Instant now);

@@ -16,6 +16,8 @@ public:
     virtual ~SimulatedInverter() = default;
     /// Hears every request on its bus.
     virtual std::optional<Reply> hear(const Frame& request, mapping::Instant now) = 0;
+    /// Where its protocol gives it one of its own.
+    [[nodiscard]] virtual std::optional<std::uint16_t> fixed_address() const { return std::nullopt; }
 };
 
 } // namespace protocols

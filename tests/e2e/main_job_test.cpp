@@ -183,6 +183,7 @@ TEST_CASE("the demo needs no broker, shows five inverters and prints a line that
     for (const char* model : {"TripleLynx", "UniLynx", "XMU", "JSI", "SUNTREE"}) {
         CHECK(out.contains(model));
     }
+    CHECK(eventually([&] { return demo.out().ends_with(" kWh\n"); }, 90s)); // the last cell is the plant's total
     const auto line = out.find("mbpoll");
     const auto polled = run({"sh", "-c", out.substr(line, out.find('\n', line) - line)});
     CHECK(polled.status == 0);
