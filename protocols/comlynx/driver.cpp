@@ -120,6 +120,9 @@ private:
         for (const Address found : scan_.heard(address, answer, channel_.now())) {
             add(found);
         }
+        if (!anyone_answering()) {
+            scan_.hurry(channel_.now());
+        }
     }
 
     Task<> greet(Node* node) {

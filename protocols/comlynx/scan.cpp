@@ -81,6 +81,8 @@ std::vector<Address> Scan::heard(Address pinged, const Answer& answer, Instant n
     return found;
 }
 
+void Scan::hurry(Instant now) { next_sweep_ = now + empty_bus_period; }
+
 double Scan::fraction() const {
     return swept_ ? 1 : static_cast<double>(pings_) / static_cast<double>(pings_ + waiting() + 1);
 }

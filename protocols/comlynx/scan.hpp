@@ -16,6 +16,8 @@ public:
     Address next();
     /// The addresses at which there seems to be an inverter.
     std::vector<Address> heard(Address pinged, const Answer& answer, Instant now);
+    /// Nobody is being read, so the next sweep comes as soon as on an empty bus, whatever this one has heard.
+    void hurry(Instant now);
 
     /// The first sweep has inverters yet to find that have shown themselves.
     [[nodiscard]] bool urgent() const {

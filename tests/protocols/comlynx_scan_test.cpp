@@ -42,6 +42,17 @@ Answer logged_answer(Address pinged) {
     return {};
 }
 
+TEST_CASE("a lone inverter that answers one ping and then drops out is not left for the next regular sweep") {
+    Rig rig{"comlynx"};
+    Faults& flickering = rig.add("unilynx");
+    rig.start(100ms);
+    REQUIRE(rig.traffic.frames_heard == 1);
+    flickering.deaf = true;
+    rig.run_for(1min);
+    flickering.deaf = false;
+    CHECK(rig.run_until_reporting(1, 15s));
+}
+
 TEST_CASE("the scan sends the pings of appendix D, and finds its three nodes") {
     Scan scan{at(0s)};
     std::set<Address> pinged;
