@@ -166,7 +166,8 @@ private:
         const std::size_t which = script_.byte();
         const Bytes argument = script_.counted();
         const auto& specs = protocol().commands;
-        if (specs.empty()) {
+        // An inverter that is told to leave the bus rightly gives no more readings.
+        if (specs.empty() || specs[which % specs.size()].name == "remove") {
             return;
         }
         auto command = make_command(specs[which % specs.size()], std::string{argument.begin(), argument.end()});
