@@ -117,6 +117,11 @@ def read_times(bursts):
     return times
 
 
+def turns_in(times):
+    """A read that is repeated at once, after a late reply, is no second turn."""
+    return 1 + sum(b - a > 1 for a, b in itertools.pairwise(times))
+
+
 def age():
     count, seconds, settling = 64, 240, 40
     with Rig() as rig:
@@ -133,7 +138,7 @@ def age():
     ]
     edges = [began + settling + (seconds - settling) * n / ROUNDS for n in range(ROUNDS + 1)]
     worst = median(max(gap for end, gap in ages if a < end <= b) for a, b in itertools.pairwise(edges))
-    turns = {parameter: [len(times) for times in crowded[parameter].values()] for parameter in lone}
+    turns = {parameter: list(map(turns_in, crowded[parameter].values())) for parameter in lone}
     starved = sum(not n or (len(n) < count and max(n) > 1) for n in turns.values())
     periods = {parameter: seconds * count / max(1, sum(n)) for parameter, n in turns.items()}
     # Logs and identity are read once or twice in the whole run, even from a lone inverter.
