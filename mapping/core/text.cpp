@@ -108,7 +108,7 @@ std::string readable(std::string_view text) {
 }
 
 std::string quote(std::string_view text) {
-    return fmt::format("\"{}{}\"", printable(text.substr(0, longest_quote)), text.size() > longest_quote ? "..." : "");
+    return fmt::format("\"{}{}\"", readable(text.substr(0, longest_quote)), text.size() > longest_quote ? "..." : "");
 }
 
 std::string suggestion(std::string_view word, std::span<const std::string> choices) {

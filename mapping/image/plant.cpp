@@ -8,6 +8,9 @@ namespace {
 using Cause = Counters::Step::Cause;
 
 constexpr std::array<Point, 3> summed{"ac_power", "dc_power", "rated_power"};
+/// Victron shares the power out over the phases by these.
+constexpr std::array<Point, 7> grid_points{"ac_frequency",  "ac_voltage_l1", "ac_voltage_l2", "ac_voltage_l3",
+                                           "ac_current_l1", "ac_current_l2", "ac_current_l3"};
 
 std::optional<Decimal> sum_of(const Inverters& inverters, Point point, bool needs_all) {
     std::optional<Decimal> sum;
@@ -19,6 +22,25 @@ std::optional<Decimal> sum_of(const Inverters& inverters, Point point, bool need
         }
     }
     return sum;
+}
+
+/// Over the inverters that have the point. A current is their sum, which needs them all; the rest is a mean.
+std::optional<Decimal> on_the_grid(const Inverters& inverters, Point point) {
+    const bool current = point.quantity().zero_asleep;
+    Decimal sum;
+    int count = 0;
+    for (const auto& [serial, inverter] : inverters) {
+        if (const auto number = inverter.device().number(point)) {
+            sum = sum + *number;
+            ++count;
+        } else if (current && inverter.device().has(point)) {
+            return std::nullopt;
+        }
+    }
+    if (count == 0) {
+        return std::nullopt;
+    }
+    return current ? sum : Decimal{sum.millionths() / count, Decimal::max_decimals}.rounded(point.quantity().decimals);
 }
 
 } // namespace
@@ -95,6 +117,12 @@ void Plant::sum_live(const Inverters& inverters, const Now& now) {
     for (const Point point : summed) {
         device_.set(point, value_of(sum_of(inverters, point, point != Point{"ac_power"})), now.steady);
     }
+    for (const Point point : grid_points) {
+        device_.set(point, value_of(on_the_grid(inverters, point)), now.steady);
+    }
+    const bool three_phase =
+        std::ranges::any_of(inverters, [](const auto& entry) { return entry.second.device().has("ac_voltage_l3"); });
+    device_.set("phases", inverters.empty() ? Value{} : Decimal{three_phase ? 3 : 1}, now.steady);
     device_.set("inverters", Decimal{online + asleep + lost}, now.steady);
     device_.set("inverters_online", Decimal{online}, now.steady);
     device_.set("inverters_lost", Decimal{lost}, now.steady);

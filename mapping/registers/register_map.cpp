@@ -12,8 +12,7 @@ const Block& RegisterMap::sunspec(const SunSpecShape& shape) {
 }
 
 void RegisterMap::add_unit(const Device& device) {
-    const auto shape =
-        device.is_plant() ? SunSpecShape::of_plant(settings_.plant_max_power) : SunSpecShape::of_inverter(device);
+    const auto shape = SunSpecShape::of(device, settings_.plant_max_power);
     Unit unit{&device, shape, {{&sunspec(shape), true}, {&native_block(), true}}};
     for (const auto& user : settings_.blocks) {
         if (user.unit == 0 && (user.serial ? *user.serial == device.serial() : !device.is_plant())) {
@@ -54,10 +53,10 @@ RegisterMap::Unit* RegisterMap::find(int unit) {
     if (found == units_.end()) {
         return nullptr;
     }
-    // An inverter that is only overheard shows its phases and inputs one by one.
+    // An inverter that is only overheard shows its phases and inputs one by one, and the plant gains inverters.
     const Device& device = *found->second.device;
-    if (!device.is_plant() && found->second.blocks.front().revision != device.revision() &&
-        found->second.shape != SunSpecShape::of_inverter(device)) {
+    if (unit == device.unit() && found->second.blocks.front().revision != device.revision() &&
+        found->second.shape != SunSpecShape::of(device, settings_.plant_max_power)) {
         add_unit(device);
     }
     return &found->second;

@@ -99,12 +99,13 @@ void add_common(Builder& map) {
 }
 
 void add_inverter(Builder& map, const SunSpecShape& shape) {
+    const int amperes = shape.power_exponent - 2;
     map.model(shape.three_phase ? 103 : 101, 50, Withheld::while_lost);
-    map.add("A", uint16, sum("ac_current_l1", 3, 1), "A", -2);
-    map.add("AphA", uint16, from("ac_current_l1"), "A", -2);
-    map.add("AphB", uint16, from("ac_current_l2"), "A", -2);
-    map.add("AphC", uint16, from("ac_current_l3"), "A", -2);
-    map.factor("A_SF", -2);
+    map.add("A", uint16, sum("ac_current_l1", 3, 1), "A", amperes);
+    map.add("AphA", uint16, from("ac_current_l1"), "A", amperes);
+    map.add("AphB", uint16, from("ac_current_l2"), "A", amperes);
+    map.add("AphC", uint16, from("ac_current_l3"), "A", amperes);
+    map.factor("A_SF", amperes);
     map.add("PPVphAB", uint16, from("ac_voltage_l1_l2"), "V", -1);
     map.add("PPVphBC", uint16, from("ac_voltage_l2_l3"), "V", -1);
     map.add("PPVphCA", uint16, from("ac_voltage_l3_l1"), "V", -1);
@@ -202,16 +203,16 @@ void add_inputs(Builder& map, int inputs) {
 
 } // namespace
 
-SunSpecShape SunSpecShape::of_inverter(const Device& device) {
-    return {.three_phase = device.has("ac_voltage_l3"), .pv_inputs = device.pv_inputs()};
-}
-
-SunSpecShape SunSpecShape::of_plant(Decimal max_power) {
+SunSpecShape SunSpecShape::of(const Device& device, Decimal plant_max_power) {
+    if (!device.is_plant()) {
+        return {.three_phase = device.has("ac_voltage_l3"), .pv_inputs = device.pv_inputs()};
+    }
     int exponent = 0;
-    while (max_power.in_steps_of(power_of_ten(exponent)) > 0x7FFF) {
+    while (plant_max_power.in_steps_of(power_of_ten(exponent)) > 0x7FFF) {
         ++exponent;
     }
-    return {.power_exponent = exponent, .energy_exponent = exponent};
+    return {
+        .three_phase = device.number("phases") != Decimal{1}, .power_exponent = exponent, .energy_exponent = exponent};
 }
 
 Block sunspec_block(const SunSpecShape& shape) {

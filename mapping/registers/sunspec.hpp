@@ -18,9 +18,8 @@ struct SunSpecShape {
     int power_exponent = 0;
     int energy_exponent = 0;
 
-    static SunSpecShape of_inverter(const Device& device);
-    /// Scaled so that `max_power` watts fit.
-    static SunSpecShape of_plant(Decimal max_power);
+    /// The plant is scaled so that `plant_max_power` watts fit.
+    static SunSpecShape of(const Device& device, Decimal plant_max_power);
 
     friend auto operator<=>(const SunSpecShape&, const SunSpecShape&) = default;
 };

@@ -8,7 +8,7 @@ namespace {
 
 class Lister {
 public:
-    explicit Lister(const MapSettings& settings) : settings_(settings) {}
+    Lister(const Image& image, const MapSettings& settings) : image_(image), settings_(settings) {}
 
     /// `device` is null for an inverter that is not known yet.
     void add_device(const Device* device, const SunSpecShape& shape) {
@@ -32,10 +32,12 @@ public:
     void add(const std::string& unit, const std::optional<std::string>& serial, const Block& block) {
         for (const Tag& tag : block.tags) {
             const auto source = tag.serial ? tag.serial : serial;
+            const Inverter* inverter = image_.find(source.value_or(""));
             const bool text = tag.encoding == Encoding::string;
             const char* order = tag.low_word_first ? "low_first" : "high_first";
             // Six digits throughout, since five would make wire address 0 look like SunSpec's 40001.
-            table_.push_back({unit, source == "" ? "plant" : source.value_or(""), block.name, tag.name,
+            table_.push_back({unit, source == "" ? "plant" : source.value_or(""),
+                              inverter != nullptr ? inverter->bus().name : "", block.name, tag.name,
                               std::to_string(tag.address), std::to_string(400'001 + tag.address),
                               std::string{name_of(tag.encoding)}, std::to_string(tag.words),
                               text ? "" : tag.scale.str(), std::string{tag.unit}, text || tag.words == 1 ? "" : order});
@@ -45,9 +47,10 @@ public:
     Table finish() { return std::move(table_); }
 
 private:
+    const Image& image_;
     const MapSettings& settings_;
-    Table table_{{"unit_id", "inverter", "block", "name", "address", "register", "type", "words", "scale", "unit",
-                  "word_order"}};
+    Table table_{{"unit_id", "inverter", "bus", "block", "name", "address", "register", "type", "words", "scale",
+                  "unit", "word_order"}};
 };
 
 } // namespace
@@ -60,15 +63,15 @@ Table tag_list(const Image& image, const MapSettings& settings) {
         }
     }
     std::ranges::stable_sort(devices, {}, &Device::unit);
-    Lister lister{settings};
+    Lister lister{image, settings};
     lister.add("255", std::nullopt, gateway_block(settings.gateway, devices));
     for (const Device* device : devices) {
-        lister.add_device(device, SunSpecShape::of_inverter(*device));
+        lister.add_device(device, SunSpecShape::of(*device, settings.plant_max_power));
     }
     if (devices.empty()) {
         lister.add_device(nullptr, {.pv_inputs = 3});
     }
-    lister.add_device(&image.plant(), SunSpecShape::of_plant(settings.plant_max_power));
+    lister.add_device(&image.plant(), SunSpecShape::of(image.plant(), settings.plant_max_power));
     for (const UserBlock& user : settings.blocks) {
         if (user.unit != 0) {
             lister.add(std::to_string(user.unit), user.serial.value_or(""), user.block);

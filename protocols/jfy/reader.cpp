@@ -20,6 +20,18 @@ constexpr auto identity_fields = std::to_array<registration::TextField>({
     {"rated_pv_voltage", 60, 4, 1},
 });
 
+std::optional<Readings> identity_in(ByteView data) {
+    auto readings = registration::identity_readings(identity_fields, data);
+    // Some units keep dates in the field for the manufacturer.
+    for (auto& [point, value] : readings ? std::span{*readings} : std::span<mapping::Reading>{}) {
+        if (point == Point{"manufacturer"} &&
+            std::ranges::none_of(mapping::text_of(value), [](unsigned char c) { return std::isalpha(c) != 0; })) {
+            value = "JFY";
+        }
+    }
+    return readings;
+}
+
 using Values = std::map<Point, Value>;
 
 std::optional<std::uint16_t> word_of(int code, ByteView description, ByteView data) {
@@ -149,7 +161,7 @@ public:
         }
         switch (function) {
         case read_identity:
-            return registration::identity_readings(identity_fields, data);
+            return identity_in(data);
         case read_description:
             describe({data.begin(), data.end()});
             described_ = true;

@@ -119,6 +119,8 @@ inverters:
     CHECK(broker.shows("pvgate/roof/XMU062AA000001/settings", "grid_voltage_max", "287.5"));
     CHECK(broker.shows("pvgate/roof/XMU062AA000001/info", "name", "Barn"));
     CHECK(broker.shows("pvgate/roof/plant/state", "ac_power", "5572"));
+    CHECK(broker.shows("pvgate/roof/plant/state", "ac_frequency", "49.96"));
+    CHECK(gateway.word(247, 40070) == 103);
     CHECK(gateway.word(247, sunspec_watts) == 56);
     CHECK(gateway.word(247, sunspec_watts + 1) == 2);
     CHECK(broker.last("pvgate/roof/status") == "online");

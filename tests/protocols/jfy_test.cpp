@@ -50,7 +50,7 @@ constexpr std::string_view suntree_values =
     "ac_current_l1=1; ac_current_l2=1; ac_current_l3=1; ac_frequency=50; state=producing; faults=";
 constexpr std::string_view suntree_identity =
     "phases=3; rated_power=10000; firmware=M1.01; model=SUNTREE 10000TL; serial=58100000000001; "
-    "manufacturer=140529-140606; rated_pv_voltage=650";
+    "manufacturer=JFY; rated_pv_voltage=650";
 
 TEST_CASE("captured JFY replies give their stated values, by description or else by length") {
     check_values(decode("jfy", {hex(jfy_description), hex(jfy_suntree)}), suntree_values);

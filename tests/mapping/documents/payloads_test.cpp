@@ -60,17 +60,22 @@ TEST_CASE("the slow groups are flat documents with a time") {
 }
 
 TEST_CASE_METHOD(Rig, "the plant's state has the same keys before and after its first inverter") {
+    const std::string no_grid_values =
+        R"("ac_frequency":null,"ac_voltage_l1":null,"ac_voltage_l2":null,"ac_voltage_l3":null,)"
+        R"("ac_current_l1":null,"ac_current_l2":null,"ac_current_l3":null})";
     CHECK(
         group_payload(device(""), Group::live, now.wall) ==
         R"({"time":"2026-06-21T12:00:00Z","link":"lost","inverters":0,"inverters_online":0,"inverters_lost":0,)"
-        R"("power_complete":0,"energy_total":null,"energy_today":null,"state":null,"ac_power":null,"dc_power":null})");
+        R"("power_complete":0,"energy_total":null,"energy_today":null,"state":null,"ac_power":null,"dc_power":null,)" +
+            no_grid_values);
     add("A");
     report("A", 2000, "5000.1", "0.3");
     wait(15s);
     CHECK(group_payload(device(""), Group::live, now.wall) ==
           R"({"time":"2026-06-21T12:00:00Z","link":"online","inverters":1,"inverters_online":1,"inverters_lost":0,)"
           R"("power_complete":1,"energy_total":5000.1,"energy_today":0.3,"state":"producing","ac_power":2000,)"
-          R"("dc_power":null})");
+          R"("dc_power":null,)" +
+              no_grid_values);
 }
 
 TEST_CASE_METHOD(Rig, "results, history and the whole device are JSON with exact numbers") {

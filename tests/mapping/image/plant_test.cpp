@@ -32,6 +32,22 @@ TEST_CASE_METHOD(Pair, "the plant is the sum of its inverters") {
     CHECK(registers(247, sunspec_vendor_events, 2) == Words{0, 0});
 }
 
+TEST_CASE_METHOD(Rig, "the plant has the sum of the currents and the mean of the voltages, phase by phase") {
+    add("A");
+    read("A", {{"ac_voltage_l1", dec("230")}, {"ac_current_l1", dec("4.4")}});
+    CHECK(registers(247, 40070) == Words{101});
+
+    add("B", {"ac_voltage_l3", "ac_current_l3"});
+    CHECK(shown(device(""), "ac_voltage_l3") == "null");
+    read("B", {{"ac_voltage_l1", dec("233")}, {"ac_voltage_l3", dec("228.5")}, {"ac_current_l3", dec("7")}});
+    CHECK(shown(device(""), "ac_current_l1") == "null");
+    read("B", {{"ac_current_l1", dec("7.2")}});
+    CHECK(shown(device(""), "ac_current_l1") == "11.6");
+    CHECK(shown(device(""), "ac_voltage_l1") == "231.5");
+    // The model, its length, A, AphA to AphC, and A_SF.
+    CHECK(registers(247, 40070, 7) == Words{103, 50, 19, 12, 0xFFFF, 7, 0});
+}
+
 TEST_CASE_METHOD(Rig, "the plant's first sum waits for the inverters that are still to come") {
     const bool searching = GENERATE(false, true);
     add("A");

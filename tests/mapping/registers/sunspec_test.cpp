@@ -195,7 +195,7 @@ TEST_CASE("a plant of 1 MW and 20 GWh fits, on the unit that it is given, with s
     }
     rig.wait(15s);
     CHECK(rig.exception(247, 40000) == 0x0A);
-    CHECK(chain(rig, 126) == "40002:1/66 40070:103/50 40122:120/26 40150:123/24 40176:160/8 40186:65535/0 ");
+    CHECK(chain(rig, 126) == "40002:1/66 40070:101/50 40122:120/26 40150:123/24 40176:160/8 40186:65535/0 ");
     CHECK(fields(rig, 126, 40004, model_1)["SN"] == "plant-roof");
     auto live = fields(rig, 126, 40072, model_10x);
     CHECK(live["W"] + "e" + live["W_SF"] == "10000e2");
