@@ -49,7 +49,8 @@ def comlynx_rate():
             ratio=f"{rate / limit:.1%}",
             target="95% or more",
             holds=rate >= 0.95 * limit,
-            method=f"Replies from one paced TripleLynx at `interval: 0s`, median of {ROUNDS} rounds of {ROUND_SECONDS} s; "
+            method=f"Replies from one paced TripleLynx at `interval: 0s`, "
+            f"median of {ROUNDS} rounds of {ROUND_SECONDS} s; "
             "the baseline, wire time plus reply time, is the fastest of 100 reads by a bare master.",
         )
     ]
@@ -102,7 +103,8 @@ def first_value():
             target="2 s or less",
             holds=first <= 2,
             method="From starting the process, with no stored state, protocol or address, to `ac_power` at an MQTT "
-            f"subscriber, median of {ROUNDS} starts; the baseline is the guide's scan run once, {pings} pings with 70 ms "
+            f"subscriber, median of {ROUNDS} starts; the baseline is the guide's scan run once, "
+            f"{pings} pings with 70 ms "
             "for each reply.",
         )
     ]
@@ -178,7 +180,8 @@ def live_rate(name, function_at, live_reply):
             ratio=f"{rate / limit:.1%}",
             target="90% or more",
             holds=rate >= 0.9 * limit,
-            method=f"Live-data replies of one inverter, counted on the wire at `interval: 0s`, median of {ROUNDS} rounds "
+            method=f"Live-data replies of one inverter, counted on the wire at `interval: 0s`, "
+            f"median of {ROUNDS} rounds "
             f"of {2 * ROUND_SECONDS} s; the baseline is the vendor's limit of one instruction per 0.5 s.",
         )
     ]

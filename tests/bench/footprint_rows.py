@@ -97,7 +97,8 @@ def small_plant():
             ratio="",
             target="20 MB, under 0.5% of a core",
             holds=memory <= 20 and cpu < 0.005,
-            method=f"One inverter of each protocol at the default interval; {OUTPUTS}; the peak of resident memory, and "
+            method=f"One inverter of each protocol at the default interval; {OUTPUTS}; the peak of resident memory, "
+            "and "
             f"processor time as the median of {ROUNDS} rounds of {ROUND_SECONDS} s.",
         )
     ]
@@ -114,16 +115,18 @@ def large_plant():
         (memory, cpu), (tenth_memory, tenth_cpu) = costs(large, tenth)
         due, missing = large.discovery(rig)
     linear = large.size / tenth.size
+    ratios = memory / tenth_memory, cpu / tenth_cpu
     return [
         Row(
             measure="16 buses of 64 inverters, all outputs on",
             figure=f"{memory:.1f} MB, {cpu:.1%} of a core; {missing} of {due:,} entities missing",
             baseline=f"{tenth_memory:.1f} MB, {tenth_cpu:.2%} of a core",
-            ratio=f"{memory / tenth_memory:.1f}, {cpu / tenth_cpu:.1f}",
+            ratio=f"{ratios[0]:.1f}, {ratios[1]:.1f}",
             target="100 MB, under 15% of a core; cost linear; discovery complete",
-            holds=memory <= 100 and cpu < 0.15 and max(memory / tenth_memory, cpu / tenth_cpu) <= linear and not missing,
+            holds=memory <= 100 and cpu < 0.15 and max(ratios) <= linear and not missing,
             method=f"{large.size} TripleLynx with listed addresses at the default interval, beside {tenth.size} on two "
-            f"buses, so linear is a ratio of {linear:.0f} or less; {OUTPUTS}; the peak of resident memory, and processor "
+            f"buses, so linear is a ratio of {linear:.0f} or less; {OUTPUTS}; the peak of resident memory, "
+            "and processor "
             f"time as the median of {ROUNDS} rounds of {ROUND_SECONDS} s; an entity is due once its point has a value, "
             "and must be retained at the broker 5 s later.",
         )

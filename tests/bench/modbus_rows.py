@@ -112,7 +112,8 @@ def tail():
             ratio=f"{troubled / quiet:.2f}",
             target="within 2 times",
             holds=troubled <= 2 * quiet,
-            method=f"1,000 reads a second, each timed from when it was due, median of {ROUNDS} rounds of {TAIL_SECONDS} s "
+            method=f"1,000 reads a second, each timed from when it was due, "
+            f"median of {ROUNDS} rounds of {TAIL_SECONDS} s "
             "in turn with a quiet gateway; the trouble is a silent bus, a missing device, a refusing serial server, "
             "Mosquitto stopped by a signal, 0.5 s for each flush to disk and about 1,000 bad requests a second.",
         )
