@@ -49,9 +49,9 @@ def comlynx_rate():
             ratio=f"{rate / limit:.1%}",
             target="95% or more",
             holds=rate >= 0.95 * limit,
-            method=f"Replies from one paced TripleLynx at `interval: 0s`, "
-            f"median of {ROUNDS} rounds of {ROUND_SECONDS} s; "
-            "the baseline, wire time plus reply time, is the fastest of 100 reads by a bare master.",
+            method=f"Replies from one paced TripleLynx at `interval: 0s`, median of {ROUNDS} rounds of "
+            f"{ROUND_SECONDS} s; the baseline, wire time plus reply time, is the fastest of 100 reads by a bare "
+            "master.",
         )
     ]
 
@@ -103,9 +103,8 @@ def first_value():
             target="2 s or less",
             holds=first <= 2,
             method="From starting the process, with no stored state, protocol or address, to `ac_power` at an MQTT "
-            f"subscriber, median of {ROUNDS} starts; the baseline is the guide's scan run once, "
-            f"{pings} pings with 70 ms "
-            "for each reply.",
+            f"subscriber, median of {ROUNDS} starts; the baseline is the guide's scan run once, {pings} pings with 70 "
+            "ms for each reply.",
         )
     ]
 
@@ -155,9 +154,9 @@ def age():
             target="within 2.5 times, with no point starved",
             holds=worst <= 2.5 * sweep and starved == 0,
             method="The longest time between two reads of any inverter's power, seen on the wire at `interval: 0s`, "
-            f"median of {ROUNDS} rounds of {edges[1] - edges[0]:.0f} s, beside one bare read each; a point that a lone "
-            "inverter is asked for is starved if it is never read, or read twice from one inverter and never from "
-            f"another; the slowest points' periods are projected from their reads in {seconds} s.",
+            f"median of {ROUNDS} rounds of {edges[1] - edges[0]:.0f} s, beside one bare read each; a point that a "
+            "lone inverter is asked for is starved if it is never read, or read twice from one inverter and never "
+            f"from another; the slowest points' periods are projected from their reads in {seconds} s.",
         )
     ]
 
@@ -180,9 +179,8 @@ def live_rate(name, function_at, live_reply):
             ratio=f"{rate / limit:.1%}",
             target="90% or more",
             holds=rate >= 0.9 * limit,
-            method=f"Live-data replies of one inverter, counted on the wire at `interval: 0s`, "
-            f"median of {ROUNDS} rounds "
-            f"of {2 * ROUND_SECONDS} s; the baseline is the vendor's limit of one instruction per 0.5 s.",
+            method=f"Live-data replies of one inverter, counted on the wire at `interval: 0s`, median of {ROUNDS} "
+            f"rounds of {2 * ROUND_SECONDS} s; the baseline is the vendor's limit of one instruction per 0.5 s.",
         )
     ]
 

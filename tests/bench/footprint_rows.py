@@ -98,8 +98,7 @@ def small_plant():
             target="20 MB, under 0.5% of a core",
             holds=memory <= 20 and cpu < 0.005,
             method=f"One inverter of each protocol at the default interval; {OUTPUTS}; the peak of resident memory, "
-            "and "
-            f"processor time as the median of {ROUNDS} rounds of {ROUND_SECONDS} s.",
+            f"and processor time as the median of {ROUNDS} rounds of {ROUND_SECONDS} s.",
         )
     ]
 
@@ -124,10 +123,9 @@ def large_plant():
             ratio=f"{ratios[0]:.1f}, {ratios[1]:.1f}",
             target="100 MB, under 15% of a core; cost linear; discovery complete",
             holds=memory <= 100 and cpu < 0.15 and max(ratios) <= linear and not missing,
-            method=f"{large.size} TripleLynx with listed addresses at the default interval, beside {tenth.size} on two "
-            f"buses, so linear is a ratio of {linear:.0f} or less; {OUTPUTS}; the peak of resident memory, "
-            "and processor "
-            f"time as the median of {ROUNDS} rounds of {ROUND_SECONDS} s; an entity is due once its point has a value, "
-            "and must be retained at the broker 5 s later.",
+            method=f"{large.size} TripleLynx with listed addresses at the default interval, beside {tenth.size} on "
+            f"two buses, so linear is a ratio of {linear:.0f} or less; {OUTPUTS}; the peak of resident memory, and "
+            f"processor time as the median of {ROUNDS} rounds of {ROUND_SECONDS} s; an entity is due once its point "
+            "has a value, and must be retained at the broker 5 s later.",
         )
     ]

@@ -52,10 +52,10 @@ def rate_row(servers, measure, clients, depth, factor):
         ratio=f"{ratio:.2f}",
         target=f"{factor} times or more",
         holds=ratio >= factor and whole["pvgate"],
-        method=f"{clients} connections, each with {depth} under way, against each server in turn, median of {ROUNDS} "
-        f"rounds of {RATE_SECONDS} s; the server has one core and the clients another; pvgate kept its core "
-        f"{busy['pvgate']:.0%} busy at {cost['pvgate']:.1f} µs a request, and libmodbus's `select` loop "
-        f"{busy['libmodbus']:.0%} at {cost['libmodbus']:.1f} µs.",
+        method=f"{clients} connections, each with {depth} under way, against each server in turn, median of "
+            f"{ROUNDS} rounds of {RATE_SECONDS} s; the server has one core and the clients another; pvgate kept its "
+            f"core {busy['pvgate']:.0%} busy at {cost['pvgate']:.1f} µs a request, and libmodbus's `select` loop "
+            f"{busy['libmodbus']:.0%} at {cost['libmodbus']:.1f} µs.",
     )
 
 
@@ -112,9 +112,9 @@ def tail():
             ratio=f"{troubled / quiet:.2f}",
             target="within 2 times",
             holds=troubled <= 2 * quiet,
-            method=f"1,000 reads a second, each timed from when it was due, "
-            f"median of {ROUNDS} rounds of {TAIL_SECONDS} s "
-            "in turn with a quiet gateway; the trouble is a silent bus, a missing device, a refusing serial server, "
-            "Mosquitto stopped by a signal, 0.5 s for each flush to disk and about 1,000 bad requests a second.",
+            method=f"1,000 reads a second, each timed from when it was due, median of {ROUNDS} rounds of "
+            f"{TAIL_SECONDS} s in turn with a quiet gateway; the trouble is a silent bus, a missing device, a "
+            "refusing serial server, Mosquitto stopped by a signal, 0.5 s for each flush to disk and about 1,000 bad "
+            "requests a second.",
         )
     ]

@@ -89,11 +89,9 @@ def latency():
             ratio=f"{middle - direct_middle:+.2f} ms, {tail - direct_tail:+.2f} ms",
             target="median within 2 ms, p99 within 20 ms",
             holds=middle - direct_middle <= 2 and tail - direct_tail <= 20 and overdue == 0,
-            method="From writing a ComLynx reading's last reply (the mode, "
-            "after the power) to the pty until its `state` "
-            "arrives, in turn with a direct publish of the same payload through the same Mosquitto, both retained at "
-            f"QoS 1; median of {ROUNDS} rounds of {ROUND_SECONDS} s, "
-            f"and p99 of all {sum(map(len, sides[0]))} readings; "
-            f"{overdue} never arrived.",
+            method="From writing a ComLynx reading's last reply (the mode, after the power) to the pty until its "
+            "`state` arrives, in turn with a direct publish of the same payload through the same Mosquitto, both "
+            f"retained at QoS 1; median of {ROUNDS} rounds of {ROUND_SECONDS} s, and p99 of all "
+            f"{sum(map(len, sides[0]))} readings; {overdue} never arrived.",
         )
     ]
