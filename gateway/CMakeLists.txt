@@ -29,6 +29,7 @@ target_sources(pvgate_gateway PRIVATE ${CMAKE_CURRENT_BINARY_DIR}/page.cpp)
 
 add_executable(pvgate cli/main.cpp)
 target_link_libraries(pvgate PRIVATE pvgate_gateway)
+target_link_options(pvgate PRIVATE LINKER:-z,relro,-z,now)
 
 include(GNUInstallDirs)
 install(TARGETS pvgate)

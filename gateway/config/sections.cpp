@@ -145,7 +145,8 @@ Config read_config(const Node& root, const Base& base, bool needs_buses) {
     }
     read_plant(root, base, config);
     if (needs_buses && config.buses.empty()) {
-        root.section("buses").fail(R"(no bus is given; add "buses:" with a line such as "- port: /dev/ttyUSB0")");
+        root.section("buses").fail(
+            R"(no bus is given; add "buses:" with a line such as "- port: /dev/ttyUSB0", or set PVGATE_PORT)");
     }
     config.wear = read_wear(root.section("control"));
     config.modbus = read_modbus(root.section("modbus"), base, config);

@@ -61,7 +61,7 @@ public:
 
     void close() {
         ErrorCode ignored;
-        socket_.close(ignored);
+        std::ignore = socket_.close(ignored);
     }
     [[nodiscard]] Instant since() const { return since_; }
 

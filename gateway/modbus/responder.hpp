@@ -5,7 +5,9 @@
 #include "mapping/registers/register_map.hpp"
 #include "protocols/common/bytes.hpp"
 
-struct _modbus; // NOLINT(bugprone-reserved-identifier): libmodbus's name
+#include <memory>
+
+struct _modbus;
 
 namespace gateway {
 

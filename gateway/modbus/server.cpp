@@ -35,7 +35,7 @@ public:
 
     void close() {
         ErrorCode ignored;
-        socket_.close(ignored);
+        std::ignore = socket_.close(ignored);
     }
 
 private:

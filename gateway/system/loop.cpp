@@ -131,7 +131,7 @@ Stream::Stream(Loop& loop, Fd fd, OnBytes on_bytes, OnEnd on_end)
 
 Stream::~Stream() {
     ErrorCode ignored;
-    state_->descriptor.close(ignored);
+    std::ignore = state_->descriptor.close(ignored);
 }
 
 void Stream::write(protocols::ByteView bytes) {

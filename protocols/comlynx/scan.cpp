@@ -53,6 +53,7 @@ void Scan::descend(Address pinged, bool crowded) {
 
 std::vector<Address> Scan::heard(Address pinged, const Answer& answer, Instant now) {
     std::vector<Address> found;
+    found.reserve(answer.frames.size());
     for (const Frame& reply : answer.frames) {
         found.push_back(reply.source);
     }

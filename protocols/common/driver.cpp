@@ -38,7 +38,9 @@ void Reporter::report(const Identity& identity, const Readings& readings) {
                 waiting_[point] = value;
             }
         }
-        if (dropped && nameless_ < nameless_readings_before_notice && ++nameless_ == nameless_readings_before_notice) {
+        const bool counted = dropped && nameless_ < nameless_readings_before_notice;
+        nameless_ += counted ? 1 : 0;
+        if (counted && nameless_ == nameless_readings_before_notice) {
             observer_->notice(fmt::format(
                 "values from address {0} are heard, but its serial number has not been; restart the logger, "
                 "or give it in the bus's configuration: serials: {{\"{0}\": SERIAL}}",

@@ -1,8 +1,7 @@
 // Fuzzes the Modbus request path with what a client may send, and checks each reply against the specification.
-#include "tests/fuzz/fuzz.hpp"
-// The code under test.
 #include "gateway/modbus/responder.hpp"
 #include "gateway/system/fd.hpp"
+#include "tests/fuzz/fuzz.hpp"
 
 #include <sys/socket.h>
 

@@ -76,7 +76,8 @@ TEST_CASE("values are read as people write them") {
     const std::vector<std::pair<std::string, mapping::Duration>> times{{"5 s", 5s}, {"2,5s", 2500ms},  {"0s", 0s},
                                                                        {"7", 7s},   {"250 MS", 250ms}, {"1.5min", 90s}};
     for (const auto& [text, time] : times) {
-        CHECK(config_of(a_bus + "    interval: " + text).buses.at(0).master.driver.interval == time);
+        CHECK(config_of(std::string{a_bus}.append("    interval: ").append(text)).buses.at(0).master.driver.interval ==
+              time);
     }
     ::setenv("TEST_SECRET", "a: #b", 1);
     const Config config = config_of(R"(---
@@ -125,6 +126,7 @@ TEST_CASE("a mistake gives file and line and cause, and never a password") {
         {"buses:\n\t- port: /dev/ttyUSB0\n", "f:2", "a tab; use spaces"},
         {"buses:\n  - port: 192.0.2.1:23\n", "f:2", "tcp://host:port"},
         {a_bus + "    interval: 1s\n    Interval: 2s\n", "f:4", "duplicate key \"Interval\", first given at f:3"},
+        {R"(buses: [{port: "tty\eS0"}])", "f:1", "no control character"},
         {a_bus + "    interval: soon\n", "f:3", "must be a time"},
         {a_bus + "    interval: -5s\n", "f:3", "must be a time"},
         {a_bus + "    interval: 60s\n    offline_after: 30s\n", "f:4", "longer than the interval"},

@@ -1,6 +1,7 @@
 #include "tests/year/judge.hpp"
 
 #include <fmt/format.h>
+#include <utility>
 
 namespace tests {
 namespace {

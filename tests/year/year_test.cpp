@@ -205,8 +205,9 @@ void live_a_year(const std::string& protocol, const std::vector<tests::Installed
     fmt::print("{}: {} days, {} restarts, {} of {} frames damaged, {} values judged, heap {} -> {} bytes\n", protocol,
                days, site.restarts, site.noise.damaged, site.noise.frames, site.judge.judged(), heap_before,
                heap_after);
-    CHECK(site.judge.complaints() == std::string{});
-    CHECK(site.judge.judged() > 1000U * days);
+    INFO(site.judge.complaints());
+    CHECK(site.judge.complaints().empty());
+    CHECK(site.judge.judged() > 1000UL * days);
     // A sanitizer has a heap of its own, which mallinfo2 does not see.
     if constexpr (!sanitized) {
         CHECK(heap_after <= heap_before + 16'384);

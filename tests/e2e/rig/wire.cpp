@@ -6,6 +6,7 @@
 #include "protocols/common/capture.hpp"
 #include "tests/protocols/captures.hpp"
 
+#include <algorithm>
 #include <fcntl.h>
 #include <map>
 #include <poll.h>
@@ -21,7 +22,7 @@ using protocols::Bytes;
 using Replies = std::map<std::string, std::string_view>;
 
 /// Answers by the control and function bytes, which begin at `offset`, and makes an offer until it has an address.
-Script registering(std::size_t offset, std::string query, const Replies& replies, bool registered) {
+Script registering(std::size_t offset, const std::string& query, const Replies& replies, bool registered) {
     return [=, owned = std::map<std::string, std::string>(replies.begin(), replies.end())](
                const std::string& request) mutable {
         const std::string code = request.size() > 3 * offset ? request.substr(3 * offset, 5) : "";
