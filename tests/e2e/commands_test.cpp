@@ -7,6 +7,7 @@
 #include <poll.h>
 #include <sys/socket.h>
 #include <sys/un.h>
+#include <termios.h>
 
 namespace e2e {
 
@@ -130,6 +131,22 @@ TEST_CASE("set shows old and new and writes only when it is confirmed") {
     CHECK(set({"power_limit", "50"}).status == 0);
     CHECK(writes() == 3);
     CHECK(pvgate({"set", "--list"}).out.contains("the document gives no range"));
+}
+
+TEST_CASE("a port gets its protocol's baud rate or the one that is set") {
+    const gateway::Pty first;
+    const gateway::Pty second;
+    const gateway::Pty third;
+    const Gateway gateway{one_bus(first.path, "comlynx") +
+                          fmt::format("  - {{port: {}, protocol: jfy, baud: 2400}}\n  - {{port: {}, rs485: true}}\n",
+                                      second.path, third.path)};
+    const auto speed_of = [](const gateway::Pty& pty) {
+        termios mode{};
+        ::tcgetattr(pty.slave.get(), &mode);
+        return ::cfgetospeed(&mode);
+    };
+    CHECK(eventually([&] { return speed_of(first) == B19200 && speed_of(second) == B2400; }));
+    CHECK(gateway.logs(third.path + ": its driver has no RS485 mode"));
 }
 
 TEST_CASE("a listen-only bus sends nothing and takes values from a logger's traffic") {

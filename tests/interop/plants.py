@@ -45,18 +45,7 @@ def bus(simulator, protocol):
 
 
 def demo(folder, broker):
-    """Its plant has no total until the ComLynx sweep is over, which the tests do not wait for."""
     return Gateway(folder / "demo", broker, "demo", {}, "demo", *STEADY_SUN)
-
-
-def wait_for_demo(gateway):
-    # On a busy machine a simulated ComLynx inverter can miss its ping, and the next sweep is 15 minutes away.
-    try:
-        gateway.wait_for_totals(DEMO, 45)
-    except (AssertionError, KeyError):
-        gateway.stop()
-        gateway.start()
-        gateway.wait_for_totals(DEMO)
 
 
 @contextmanager

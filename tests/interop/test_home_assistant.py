@@ -42,7 +42,7 @@ def site(folder, broker):
         plants.demo(folder, broker) as demo,
         plants.roof(folder, broker) as roof,
     ):
-        plants.wait_for_demo(demo)
+        demo.wait_for_totals(plants.DEMO)
         roof.wait_for_totals([*plants.ROOF, "plant"])
 
         # The end of the logs is the last thing that is read.
