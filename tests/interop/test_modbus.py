@@ -33,7 +33,7 @@ def gateways(folder, broker):
 
 @pytest.fixture(scope="module")
 def demo(gateways):
-    plants.wait_for_demo(gateways[0])
+    gateways[0].wait_for_totals(plants.DEMO)
     return gateways[0]
 
 
