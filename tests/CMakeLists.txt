@@ -27,6 +27,7 @@ add_test(NAME protocols COMMAND test_protocols)
 pvgate_tests(year)
 target_compile_options(test_year PRIVATE $<$<CONFIG:Release>:-O2>)
 add_test(NAME year COMMAND test_year)
+set_tests_properties(year PROPERTIES COST 1000) # the longest starts first
 pvgate_tests(gateway pvgate_gateway)
 add_test(NAME gateway COMMAND test_gateway)
 

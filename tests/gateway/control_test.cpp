@@ -64,20 +64,27 @@ struct ControlledPlant {
                      [](const auto&, const auto&) {}}};
 };
 
+#if defined(__SANITIZE_ADDRESS__) || defined(__SANITIZE_THREAD__)
+/// A whole one would take minutes here. The budget is spent within the first hour.
+constexpr Duration a_day = 2h;
+#else
+constexpr Duration a_day = 24h;
+#endif
+
 int polls_left_alone() {
     ControlledPlant plant;
-    plant.run(24h, [] {});
+    plant.run(a_day, [] {});
     return plant.polls;
 }
 
 } // namespace
 
 TEST_CASE_METHOD(ControlledPlant, "one request repeated every second for a day is one write") {
-    run(24h, [this] { control.request(serial, {Decimal{50}, 120s, true}, "test"); });
+    run(a_day, [this] { control.request(serial, {Decimal{50}, 120s, true}, "test"); });
     CHECK(writes == 1);
     CHECK(limit() == Decimal{50});
     CHECK(polls > polls_left_alone() * 99 / 100);
-    CHECK(saves <= 24 * 3600 / 30 + 5);
+    CHECK(saves <= a_day / 30s + 5);
 
     run(125s, [] {});
     CHECK(writes == 2);
@@ -86,7 +93,7 @@ TEST_CASE_METHOD(ControlledPlant, "one request repeated every second for a day i
 
 TEST_CASE_METHOD(ControlledPlant, "a controller that changes its mind every second stays within the budget") {
     int second = 0;
-    run(24h - 1s, [&] { control.request(serial, {Decimal{10 + ++second % 77}, 120s, true}, "test"); });
+    run(a_day - 1s, [&] { control.request(serial, {Decimal{10 + ++second % 77}, 120s, true}, "test"); });
     CHECK(writes == 50);
     CHECK(polls > polls_left_alone() * 99 / 100);
     CHECK(limit() < Decimal{100});

@@ -48,7 +48,7 @@ def site(folder, broker):
         # The end of the logs is the last thing that is read.
         @eventually(120)
         def _():
-            assert demo.points(plants.TRIPLELYNX)["irradiation_20_years_ago"] is not None
+            assert sensor(demo, plants.TRIPLELYNX, "irradiation_20_years_ago") in hass.entities()
 
         yield hass, demo, roof
 
