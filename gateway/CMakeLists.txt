@@ -15,6 +15,11 @@ target_link_libraries(pvgate_gateway PRIVATE Boost::headers CLI11::CLI11 nlohman
                       PahoMqttCpp::paho-mqttpp3 PkgConfig::modbus PkgConfig::yaml_cpp spdlog::spdlog SQLite::SQLite3)
 target_compile_definitions(pvgate_gateway PUBLIC PVGATE_VERSION="${PROJECT_VERSION}")
 
+if(PVGATE_SANITIZERS STREQUAL "thread")
+  # Asio has fences, and g++ warns that ThreadSanitizer does not follow them.
+  set_source_files_properties(http/server.cpp modbus/server.cpp system/loop.cpp PROPERTIES COMPILE_OPTIONS -Wno-tsan)
+endif()
+
 # The status page goes into the binary as it is written.
 file(GLOB page_files CONFIGURE_DEPENDS http/page/*)
 set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${page_files})
