@@ -1,5 +1,7 @@
 #include "tests/e2e/rig/gateway.hpp"
 
+#include <algorithm>
+
 namespace e2e {
 
 TEST_CASE("an unplugged adapter is let go at once and taken up again") {

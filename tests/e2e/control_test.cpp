@@ -1,6 +1,8 @@
 #include "gateway/config/text_file.hpp"
 #include "tests/e2e/rig/gateway.hpp"
 
+#include <algorithm>
+
 namespace e2e {
 namespace {
 

@@ -1,6 +1,8 @@
 // The expected values are those that the captures' owners published; see tests/protocols/captures.hpp.
 #include "tests/e2e/rig/gateway.hpp"
 
+#include <algorithm>
+
 namespace e2e {
 namespace {
 

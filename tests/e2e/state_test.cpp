@@ -2,6 +2,7 @@
 #include "gateway/store/schema.hpp"
 #include "tests/e2e/rig/gateway.hpp"
 
+#include <algorithm>
 #include <sys/resource.h>
 
 namespace e2e {

@@ -1,6 +1,8 @@
 // Fuzzes one protocol's codec with a raw byte stream.
 #include "tests/fuzz/fuzz.hpp"
 
+#include <algorithm>
+
 namespace fuzz {
 namespace {
 

@@ -9,6 +9,7 @@
 #include "tests/fuzz/fuzz.hpp"
 #include "tests/support/virtual_line.hpp"
 
+#include <algorithm>
 #include <nlohmann/json.hpp>
 
 namespace fuzz {

@@ -3,6 +3,7 @@
 #include "gateway/system/fd.hpp"
 #include "tests/fuzz/fuzz.hpp"
 
+#include <algorithm>
 #include <sys/socket.h>
 
 namespace fuzz {

@@ -6,6 +6,7 @@
 #include "gateway/config/yaml.hpp"
 #include "tests/fuzz/fuzz.hpp"
 
+#include <algorithm>
 #include <nlohmann/json.hpp>
 
 namespace fuzz {

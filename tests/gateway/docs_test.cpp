@@ -6,6 +6,7 @@
 #include "protocols/registry.hpp"
 #include "tests/support/catch.hpp"
 
+#include <algorithm>
 #include <fstream>
 #include <nlohmann/json.hpp>
 

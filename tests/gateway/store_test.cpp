@@ -3,6 +3,7 @@
 #include "gateway/system/temporary.hpp"
 #include "tests/support/catch.hpp"
 
+#include <algorithm>
 #include <fstream>
 
 namespace gateway {

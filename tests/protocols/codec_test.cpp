@@ -3,6 +3,8 @@
 #include "tests/protocols/rig.hpp"
 #include "tests/support/property.hpp"
 
+#include <algorithm>
+
 namespace tests {
 namespace {
 

@@ -4,6 +4,8 @@
 #include "tests/protocols/captures.hpp"
 #include "tests/protocols/rig.hpp"
 
+#include <algorithm>
+
 namespace tests {
 namespace {
 

@@ -3,6 +3,7 @@
 #include "protocols/comlynx/simulator.hpp"
 #include "tests/protocols/rig.hpp"
 
+#include <algorithm>
 #include <set>
 
 namespace tests {

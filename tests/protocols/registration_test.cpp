@@ -1,6 +1,7 @@
 // The register group and the pace of polling, which SolaX and JFY share.
 #include "tests/protocols/rig.hpp"
 
+#include <algorithm>
 #include <set>
 
 namespace tests {

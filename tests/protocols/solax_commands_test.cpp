@@ -1,6 +1,7 @@
 // SolaX writes and actions: the bytes that the document calls for, and the care taken in sending them.
 #include "tests/protocols/rig.hpp"
 
+#include <algorithm>
 #include <set>
 
 namespace tests {

@@ -2,6 +2,7 @@
 
 #include "gateway/system/socket.hpp"
 
+#include <algorithm>
 #include <fcntl.h>
 #include <fmt/format.h>
 #include <fstream>

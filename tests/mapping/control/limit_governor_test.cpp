@@ -2,6 +2,7 @@
 #include "mapping/registers/sunspec.hpp"
 #include "tests/support/property.hpp"
 
+#include <algorithm>
 #include <set>
 
 using namespace mapping;

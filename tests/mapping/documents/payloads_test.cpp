@@ -5,6 +5,7 @@
 #include "tests/mapping/rig.hpp"
 #include "tests/support/property.hpp"
 
+#include <algorithm>
 #include <nlohmann/json.hpp>
 
 using namespace tests;
