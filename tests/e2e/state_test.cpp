@@ -84,8 +84,10 @@ TEST_CASE("state is read from a disk that takes no write at all") {
     gateway.process().stop(GENERATE(SIGKILL, SIGTERM));
     wire.play({});
     std::filesystem::remove(gateway.state() / "pvgate.db-shm");
-    Process stifled{{"sh", "-c", R"(ulimit -f 0; exec "$0" "$@")", PVGATE_BINARY, "run", "-c", gateway.file(),
-                     "--state-dir", gateway.state(), "--modbus", std::to_string(gateway.modbus_port), "--http", "off"}};
+    // ThreadSanitizer would write a file of its own before main, if it had a place for it.
+    Process stifled{{"sh", "-c", R"(ulimit -f 0; TMPDIR=/nonexistent exec "$0" "$@")", PVGATE_BINARY, "run", "-c",
+                     gateway.file(), "--state-dir", gateway.state(), "--modbus", std::to_string(gateway.modbus_port),
+                     "--http", "off"}};
     CHECK(eventually([&] { return gateway.read(1, 40094, 2) == total_2398_3; }));
     CHECK(eventually([&] { return stifled.err().contains("cannot save"); }));
     CHECK(stifled.stop() == 0);
