@@ -20,6 +20,8 @@ function(pvgate_tests folder)
   target_precompile_headers(test_${folder} PRIVATE support/catch.hpp <chrono> <functional> <map> <fmt/format.h>)
 endfunction()
 
+add_test(NAME includes COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/includes)
+
 pvgate_tests(mapping)
 add_test(NAME mapping COMMAND test_mapping)
 pvgate_tests(protocols)

@@ -60,12 +60,12 @@ void Port::opened(Opened result) {
     };
     stream_.emplace(loop_, std::move(*result), on_bytes,
                     [this](const std::string& cause) { fail(config_.server ? cause : "the device has gone"); });
-    retry_.after(failed_ || up_ ? probation : Duration{}, [this] { come_up(); });
+    retry_.after(phase_ == Phase::starting ? Duration{} : probation, [this] { come_up(); });
 }
 
 void Port::come_up() {
     spare_attempts_ = 0;
-    if (!std::exchange(up_, true)) {
+    if (std::exchange(phase_, Phase::up) != Phase::up) {
         on_change_("");
     }
 }
@@ -87,13 +87,12 @@ void Port::fail(const std::string& cause) {
         --spare_attempts_;
         return;
     }
-    up_ = false;
-    failed_ = true;
+    phase_ = Phase::down;
     on_change_(cause);
 }
 
 void Port::reconnect() {
-    if (config_.server && up_ && stream_) {
+    if (config_.server && phase_ == Phase::up && stream_) {
         // A server that takes one client may need a moment to notice that the last has left.
         spare_attempts_ = 2;
         close();

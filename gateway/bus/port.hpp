@@ -25,6 +25,8 @@ protected:
     void wake_at(Instant deadline) override;
 
 private:
+    enum class Phase : std::uint8_t { starting, up, down };
+
     void open();
     void opened(Opened result);
     void come_up();
@@ -36,8 +38,7 @@ private:
     OnChange on_change_;
     std::optional<CaptureFile> capture_;
     std::optional<Stream> stream_;
-    bool up_ = false;
-    bool failed_ = false; ///< at some time
+    Phase phase_ = Phase::starting;
     int spare_attempts_ = 0;
     int baud_ = 0;
     int baud_changes_ = 0;  ///< under way

@@ -7,6 +7,8 @@
 #include "mapping/documents/table.hpp"
 #include "protocols/registry.hpp"
 
+#include <tuple>
+
 namespace gateway::cli {
 namespace {
 

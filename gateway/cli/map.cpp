@@ -10,7 +10,7 @@ namespace gateway::cli {
 int map(const Arguments& arguments) {
     const std::vector<std::string> names{"table", "csv", "markdown", "json"};
     constexpr std::array formats{mapping::as_columns, mapping::as_csv, mapping::as_markdown, mapping::tag_list_json};
-    const Node chosen{Node::Kind::scalar, "pvgate", "--format", "", arguments.json ? "json" : arguments.format};
+    const Node chosen = flag_value("--format", arguments.json ? "json" : arguments.format);
     const auto format = formats.at(chosen.choice(names));
 
     const Config config = arguments.sources.load(Sources::Use::without_buses);

@@ -1,5 +1,5 @@
 #include "gateway/cli/commands.hpp"
-#include "gateway/config/sections.hpp"
+#include "gateway/config/fields.hpp"
 #include "gateway/config/text_file.hpp"
 #include "gateway/simulation/far_end.hpp"
 #include "gateway/system/log.hpp"
@@ -12,10 +12,6 @@ namespace gateway::cli {
 namespace {
 
 namespace fs = std::filesystem;
-
-Node flag_value(const std::string& flag, const std::string& value) {
-    return {Node::Kind::scalar, "pvgate", flag, "", value};
-}
 
 protocols::SimulatedBus make_bus(const Arguments& arguments) {
     if (arguments.words.size() > 1 || (arguments.words.empty() && arguments.replay.empty())) {
@@ -45,21 +41,6 @@ protocols::SimulatedBus make_bus(const Arguments& arguments) {
 }
 
 } // namespace
-
-const protocols::Protocol& protocol_named(const std::string& name) {
-    return protocols::all_protocols().at(flag_value("the protocol", name).choice(protocols::protocol_names()));
-}
-
-protocols::Sky sky_of(const Arguments& arguments) {
-    const auto parts = mapping::split(arguments.time, ':');
-    const auto hours = mapping::parse_integer(parts.empty() ? "" : parts.front()).value_or(-1);
-    const auto minutes = parts.size() == 2 ? mapping::parse_integer(parts.back()).value_or(-1) : -1;
-    if (hours < 0 || hours > 23 || minutes < 0 || minutes > 59) {
-        flag_value("--time", arguments.time).expect("a time of day such as 19:30");
-    }
-    return {steady_now(), std::chrono::hours{hours} + std::chrono::minutes{minutes}, arguments.speed,
-            !arguments.clear_sky};
-}
 
 int simulate(const Arguments& arguments) {
     auto bus = make_bus(arguments);

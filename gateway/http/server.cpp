@@ -2,12 +2,14 @@
 
 #include "gateway/system/socket.hpp"
 
+#include <algorithm>
 #include <boost/asio/io_context.hpp>
 #include <boost/asio/ip/tcp.hpp>
 #include <boost/asio/write.hpp>
 #include <boost/beast/http/empty_body.hpp>
 #include <boost/beast/http/parser.hpp>
 #include <fmt/format.h>
+#include <tuple>
 
 namespace gateway {
 namespace {

@@ -6,8 +6,10 @@
 #include <boost/asio/io_context.hpp>
 #include <boost/asio/ip/tcp.hpp>
 #include <boost/asio/post.hpp>
+#include <cstring>
 #include <netinet/tcp.h>
 #include <poll.h>
+#include <tuple>
 
 namespace gateway {
 

@@ -11,18 +11,6 @@ namespace {
 
 namespace fs = std::filesystem;
 using Kind = StoreError::Kind;
-using mapping::Decimal;
-
-/// Two days of a small plant, while the disk takes nothing.
-constexpr std::size_t most_waiting_rows = 20'000;
-
-std::optional<std::int64_t> millionths(std::optional<Decimal> number) {
-    return number ? std::optional{number->millionths()} : std::nullopt;
-}
-
-std::optional<Decimal> decimal(std::optional<std::int64_t> millionths) {
-    return millionths ? std::optional{Decimal{*millionths, Decimal::max_decimals}} : std::nullopt;
-}
 
 bool is_there(const fs::path& path) {
     std::error_code error;
@@ -88,10 +76,9 @@ void Store::load(Database::Mode mode) {
             throw StoreError(Kind::damaged, "its records fail the integrity check");
         }
         Documents documents = read_documents(*database_);
-        last_id_ = decode(documents).history_sent.value_or(0);
+        const auto sent = decode(documents).history_sent.value_or(0);
         documents_ = std::move(documents);
-        last_id_ = std::max(last_id_, database_->number("SELECT max(id) FROM history"));
-        running_ = database_->number("SELECT running FROM history ORDER BY id DESC LIMIT 1");
+        history_.resume(*database_, sent);
     }
     loaded_ = true;
 }
@@ -143,20 +130,8 @@ void Store::edit(const Edits& edits) {
     }
 }
 
-void Store::add(Samples samples, const HistoryConfig& history) {
-    running_ += mapping::whole_seconds(history.interval);
-    oldest_kept_ = running_ - mapping::whole_seconds(history.keep);
-    for (auto& sample : samples) {
-        sample.id = ++last_id_;
-        rows_.push_back({std::move(sample), running_});
-        if (rows_.size() > most_waiting_rows) {
-            rows_.pop_front();
-        }
-    }
-}
-
 void Store::commit() {
-    if (writable_ && unsaved_.empty() && rows_.empty()) {
+    if (writable_ && unsaved_.empty() && !history_.waiting()) {
         return;
     }
     try {
@@ -185,48 +160,17 @@ void Store::write() {
         (found != documents_.end() ? put.with(key.kind, key.name, found->second) : erase.with(key.kind, key.name))
             .step();
     }
-    write_history();
+    history_.write(*database_);
     database_->execute("COMMIT");
     unsaved_.clear();
-    rows_.clear();
-}
-
-void Store::write_history() {
-    if (rows_.empty()) {
-        return;
-    }
-    auto insert = database_->prepare("INSERT OR REPLACE INTO history VALUES (?, ?, ?, ?, ?, ?, ?)");
-    for (const auto& [sample, running] : rows_) {
-        insert
-            .with(sample.id, running, mapping::whole_seconds(sample.time.time_since_epoch()), sample.serial,
-                  millionths(sample.ac_power), millionths(sample.energy_today), millionths(sample.energy_total))
-            .step();
-    }
-    // A shortened `keep` takes effect little by little, so that no commit is long.
-    const std::int64_t most = 1000 + 2 * std::ssize(rows_);
-    database_->prepare("DELETE FROM history WHERE id < (SELECT min(id) FROM history) + ? AND running <= ?")
-        .with(most, oldest_kept_)
-        .step();
+    history_.committed();
 }
 
 Samples Store::history(const HistoryQuery& query) {
     if (!writable_) {
         throw StoreError(Kind::unavailable, "the state file is not open");
     }
-    const bool thinned = query.step > 0;
-    auto select = database_->prepare(
-        fmt::format("SELECT {} AS n, time, serial, ac_power, energy_today, energy_total FROM history "
-                    "WHERE id > ?1 AND time >= ?2 AND time < ?3 AND {} {} ORDER BY n LIMIT ?6",
-                    thinned ? "max(id)" : "id", query.serial ? (thinned ? "serial = ?4" : "+serial = ?4") : "1",
-                    thinned ? "GROUP BY time / ?5" : ""));
-    select.with(query.after_id, query.from, query.to, query.serial.value_or(""), query.step, query.limit);
-    Samples samples;
-    while (select.step()) {
-        samples.push_back({select.integer(0).value_or(0),
-                           mapping::WallTime{std::chrono::seconds{select.integer(1).value_or(0)}}, select.text(2),
-                           decimal(select.integer(3)), decimal(select.integer(4)), decimal(select.integer(5))});
-    }
-    return samples;
+    return read_history(*database_, query);
 }
 
 std::vector<std::string> Store::to_forget() {

@@ -1,23 +1,11 @@
 // The state file of a running gateway. Every call may block, and throws StoreError.
 #pragma once
 
-#include "gateway/config/config.hpp"
+#include "gateway/store/history.hpp"
 #include "gateway/store/schema.hpp"
 #include "gateway/system/fd.hpp"
-#include "mapping/documents/payloads.hpp"
 
 namespace gateway {
-
-using Samples = std::vector<mapping::HistorySample>;
-
-struct HistoryQuery {
-    std::optional<std::string> serial{}; ///< "" is the plant
-    std::int64_t from = 0;               ///< seconds since 1970
-    std::int64_t to = std::numeric_limits<std::int64_t>::max();
-    std::int64_t step = 0; ///< above 0, only the last sample of each such period; needs `serial`
-    std::int64_t after_id = 0;
-    std::int64_t limit = 2000;
-};
 
 /// What cannot be written is kept in memory, and goes out with the first commit that succeeds.
 class Store {
@@ -29,29 +17,22 @@ public:
     ~Store();
 
     [[nodiscard]] Stored stored() const { return decode(documents_); }
-    [[nodiscard]] std::int64_t last_sample_id() const { return last_id_; }
+    [[nodiscard]] std::int64_t last_sample_id() const { return history_.last_id(); }
 
     void edit(const Edits& edits);
-    void add(Samples samples, const HistoryConfig& history);
+    void add(Samples samples, const HistoryConfig& history) { history_.add(std::move(samples), history); }
     void commit();
 
-    /// In the order stored.
     Samples history(const HistoryQuery& query);
     /// The serial numbers that `pvgate forget` has asked for.
     std::vector<std::string> to_forget();
 
 private:
-    struct Row {
-        mapping::HistorySample sample;
-        std::int64_t running;
-    };
-
     void lock();
     void load(Database::Mode mode);
     void open_for_writing();
     void set_aside(const std::string& cause);
     void write();
-    void write_history();
 
     std::filesystem::path directory_;
     std::string path_;
@@ -61,10 +42,7 @@ private:
     bool loaded_ = false; ///< what the file holds, if anything, is in `documents_`
     Documents documents_;
     std::set<DocumentKey> unsaved_;
-    std::deque<Row> rows_;
-    std::int64_t last_id_ = 0;
-    std::int64_t running_ = 0;
-    std::int64_t oldest_kept_ = 0;
+    HistoryWriter history_;
 };
 
 } // namespace gateway

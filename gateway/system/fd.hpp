@@ -1,6 +1,7 @@
 // An owned file descriptor, and the system's errors as text.
 #pragma once
 
+#include <cctype>
 #include <cerrno>
 #include <expected>
 #include <string>

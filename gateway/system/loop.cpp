@@ -1,5 +1,6 @@
 #include "gateway/system/loop.hpp"
 
+#include <array>
 #include <boost/asio/executor_work_guard.hpp>
 #include <boost/asio/io_context.hpp>
 #include <boost/asio/posix/stream_descriptor.hpp>
@@ -9,6 +10,7 @@
 #include <fcntl.h>
 #include <mutex>
 #include <sys/socket.h>
+#include <tuple>
 
 namespace gateway {
 

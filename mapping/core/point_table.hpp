@@ -1,4 +1,5 @@
 // The point vocabulary. Names and addresses are public: add rows, never change or move one.
+// Runs such as L1 to L3 are reached by Point::after, so they stay adjacent. A live point below 200 outlasts silence.
 #pragma once
 
 #include "mapping/core/quantity.hpp"

@@ -2,13 +2,13 @@
 #pragma once
 
 #include "protocols/comlynx/messages.hpp"
-#include "protocols/simulation/simulated_inverter.hpp"
+#include "protocols/common/simulated_inverter.hpp"
 
 #include <memory>
 
 namespace protocols::comlynx {
 
-/// Without an address, a UniLynx gets one from 2.12.55 up and the others from 12.6.177 up.
+/// Without an address, a UniLynx gets one from 2.12.54 up and the others from 12.6.177 up.
 std::unique_ptr<SimulatedInverter> simulate(std::string_view model, int index, const Sky& sky,
                                             std::optional<Address> address = {});
 

@@ -57,7 +57,6 @@ public:
 
     void use(const Codec& codec, const Timing& timing);
     [[nodiscard]] Instant now() const { return line_.now(); }
-    [[nodiscard]] const Codec& codec() const { return *codec_; }
     [[nodiscard]] bool hushed() const { return now() < hushed_until_; }
 
     /// Ends at the first reply. Silence counts as a time-out only where a reply was `expected`.

@@ -12,10 +12,8 @@ constexpr int nameless_readings_before_notice = 5;
 
 Notes DriverSettings::notes_for(std::string_view serial) const {
     Notes notes;
-    for (const auto key : {serial, std::string_view{}}) {
-        if (const auto found = options.find(key); found != options.end()) {
-            notes.insert(found->second.begin(), found->second.end());
-        }
+    if (const auto found = options.find(serial); found != options.end()) {
+        notes = found->second;
     }
     if (const auto found = std::ranges::find(known, serial, &Identity::serial); found != known.end()) {
         notes.insert(found->notes.begin(), found->notes.end());

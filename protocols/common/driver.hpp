@@ -30,7 +30,7 @@ struct DriverSettings {
     Duration interval = std::chrono::seconds{5};
     std::vector<std::uint16_t> addresses{};              ///< the only ones to poll; empty to search
     std::vector<Identity> known{};                       ///< from an earlier run, or from the configuration
-    std::map<std::string, Notes, std::less<>> options{}; ///< the user's overrides, by serial number; "" for all
+    std::map<std::string, Notes, std::less<>> options{}; ///< the user's overrides, by serial number
 
     /// The remembered notes of an inverter, with the user's options on top.
     [[nodiscard]] Notes notes_for(std::string_view serial) const;

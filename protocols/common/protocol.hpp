@@ -2,7 +2,7 @@
 #pragma once
 
 #include "protocols/common/driver.hpp"
-#include "protocols/simulation/simulated_inverter.hpp"
+#include "protocols/common/simulated_inverter.hpp"
 
 #include <functional>
 #include <memory>

@@ -6,6 +6,7 @@
 #include "protocols/registration/identity_reply.hpp"
 
 #include <algorithm>
+#include <cctype>
 #include <numeric>
 
 namespace protocols::jfy {

@@ -11,9 +11,7 @@ AddressBook::AddressBook(const Dialect& dialect, Observer& observer, const Drive
         if (const auto number = parse_address(known.address)) {
             const auto address = static_cast<std::uint8_t>(*number);
             open_untried(address);
-            Unit& unit = slots_.at(address).unit;
-            unit.name(known.serial);
-            unit.set_offered(known.notes.contains("offered") ? known.notes.at("offered") : "");
+            slots_.at(address).unit.recall(known);
         }
     }
 }

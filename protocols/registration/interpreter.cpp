@@ -14,9 +14,7 @@ public:
         : dialect_(dialect), observer_(observer), settings_(std::move(settings)) {
         for (const Identity& known : settings_.known) {
             if (const auto address = parse_address(known.address)) {
-                Unit& unit = unit_at(*address);
-                unit.name(known.serial);
-                unit.set_offered(known.notes.contains("offered") ? known.notes.at("offered") : "");
+                unit_at(*address).recall(known);
             }
         }
     }

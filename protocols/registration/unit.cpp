@@ -6,7 +6,6 @@ namespace protocols::registration {
 
 Unit::Unit(const Dialect& dialect, std::uint8_t address, Observer& observer, const DriverSettings& settings)
     : dialect_(&dialect), settings_(&settings), address_(address), reader_(dialect.make_reader()), reporter_(observer) {
-    reader_->adopt(settings.notes_for(""));
 }
 
 void Unit::name(const std::string& serial) {
@@ -18,6 +17,11 @@ void Unit::name(const std::string& serial) {
     }
     serial_ = serial;
     reader_->adopt(settings_->notes_for(serial));
+}
+
+void Unit::recall(const Identity& known) {
+    name(known.serial);
+    set_offered(known.notes.contains("offered") ? known.notes.at("offered") : "");
 }
 
 std::optional<Readings> Unit::read(const Frame& reply) {

@@ -15,6 +15,8 @@ public:
     void count(const Answer& answer) const { reporter_.count(answer); }
     /// Takes the unit to be this inverter, with what is remembered of it.
     void name(const std::string& serial);
+    /// The same, for an identity from an earlier run.
+    void recall(const Identity& known);
 
     [[nodiscard]] const std::string& serial() const { return serial_; }
     /// What it registered as. Empty if we did not see that, or if it was the placeholder.

@@ -1,8 +1,12 @@
 #include "gateway/config/csv.hpp"
 #include "gateway/config/keys.hpp"
 #include "gateway/config/sections.hpp"
+#include "gateway/config/sources.hpp"
 #include "gateway/config/yaml.hpp"
+#include "gateway/system/temporary.hpp"
 #include "tests/support/catch.hpp"
+
+#include <fstream>
 
 namespace gateway {
 namespace {
@@ -179,6 +183,16 @@ TEST_CASE("a mistake gives file and line and cause, and never a password") {
         CHECK(error.contains(cause));
         CHECK_FALSE(error.contains("hunter2"));
     }
+}
+
+TEST_CASE("a settings file may have exactly 1 MiB") {
+    const TemporaryDirectory directory;
+    const std::string file = directory.path() / "pvgate.yaml";
+    const auto load = [&] { return Sources{file, {}}.load(Sources::Use::without_buses); };
+    std::ofstream{file} << repeated(std::string(1023, '#') + "\n", 1024);
+    CHECK(error_from(load) == "no error");
+    std::ofstream{file, std::ios::app} << "#";
+    CHECK(error_from(load) == file + ": the file is larger than the limit of 1 MiB");
 }
 
 TEST_CASE("numbers are read as spreadsheets write them, unless they are ambiguous") {

@@ -66,10 +66,10 @@ class Process:
     def log(self):
         return (self.folder / "log").read_text()
 
-    def wait_for(self, ready, seconds=180):
+    def wait_for(self, ready):
         """Calls `ready` until it stops failing, unless the program ends first."""
 
-        @eventually(seconds)
+        @eventually(180)
         def result():
             if self.child.poll() is not None:
                 raise RuntimeError(f"{self.command[0]} has ended:\n{self.log()}")
@@ -155,9 +155,9 @@ class Gateway(Process):
                 points |= self.document(serial, group)
         return points
 
-    def wait_for_totals(self, serials, seconds=180):
+    def wait_for_totals(self, serials):
         def ready():
             for serial in serials:
                 assert self.points(serial)["energy_total"] is not None, f"{serial} has no total"
 
-        self.wait_for(ready, seconds)
+        self.wait_for(ready)

@@ -4,6 +4,7 @@
 #include "tests/support/property.hpp"
 
 #include <algorithm>
+#include <tuple>
 
 namespace tests {
 namespace {
@@ -33,13 +34,12 @@ Bytes any_bytes() {
 }
 
 Frame any_frame(std::string_view protocol) {
-    const auto number = [](int end) { return *rc::gen::resize(100, rc::gen::inRange(0, end)); };
     const int addresses = protocol == "jfy" ? 0x100 : 0x10000;
     Frame frame;
-    frame.source = static_cast<std::uint16_t>(number(addresses));
-    frame.destination = static_cast<std::uint16_t>(number(addresses));
-    frame.control = static_cast<std::uint8_t>(number(protocol == "comlynx" ? 1 : 0x100));
-    frame.function = static_cast<std::uint8_t>(number(0x100));
+    frame.source = static_cast<std::uint16_t>(below(addresses));
+    frame.destination = static_cast<std::uint16_t>(below(addresses));
+    frame.control = static_cast<std::uint8_t>(below(protocol == "comlynx" ? 1 : 0x100));
+    frame.function = static_cast<std::uint8_t>(below(0x100));
     frame.data = any_bytes();
     return frame;
 }
@@ -86,9 +86,11 @@ TEST_CASE("a captured frame with any one bit flipped, or cut anywhere, is no fra
             const Bytes sound = hex(capture);
             std::size_t accepted = 0;
             for (std::size_t i = 0; i < sound.size(); ++i) {
-                Bytes damaged = sound;
-                damaged[i] ^= static_cast<std::uint8_t>(1 << i % 8);
-                accepted += frames_in(codec_of(protocol), damaged).size();
+                for (int bit = 0; bit < 8; ++bit) {
+                    Bytes damaged = sound;
+                    damaged[i] ^= static_cast<std::uint8_t>(1 << bit);
+                    accepted += frames_in(codec_of(protocol), damaged).size();
+                }
                 accepted += frames_in(codec_of(protocol), ByteView{sound}.first(i)).size();
             }
             CHECK(accepted == 0);
@@ -164,7 +166,7 @@ TEST_CASE("the frame after any garbage is found") {
                 const Bytes sound = hex(*rc::gen::elementOf(captures_of(protocol)));
                 Bytes stream = any_bytes();
                 // The start of a frame is the most misleading garbage.
-                append(stream, ByteView{sound}.first(*rc::gen::resize(100, rc::gen::inRange<std::size_t>(0, 10))));
+                append(stream, ByteView{sound}.first(below<std::size_t>(10)));
                 append(stream, sound);
                 const auto frames = frames_in(codec_of(protocol), stream);
                 RC_ASSERT(!frames.empty() && codec_of(protocol).encode(frames.back()) == sound);

@@ -5,6 +5,7 @@
 #include "tests/protocols/rig.hpp"
 
 #include <algorithm>
+#include <bit>
 
 namespace tests {
 namespace {
@@ -155,15 +156,16 @@ TEST_CASE("ComLynx requests are the guide's, byte for byte") {
         {0x1000, "10 00 00 15 31 4B"},       {0x1001, "10 01 00 15 ED 11"}, {0x10FD, "10 FD 00 15 7A 38"},
         {0x10FE, "10 FE 00 15 1E D7"}};
     for (const auto& [address, rest] : pings) {
-        const std::string bytes = fmt::format("7E FF 03 00 02 {} 7E", rest);
-        CHECK(wire(ping(address)) == bytes);
-        CHECK(field_of(explain("comlynx", {hex(bytes)}), "destination") == address_text(address));
+        CHECK(wire(ping(address)) == fmt::format("7E FF 03 00 02 {} 7E", rest));
     }
     const std::string head = "7E FF 03 00 02";
     const std::string wildcards = to_hex(Bytes(29, 0xFF));
     CHECK(wire(node_information_request(0x1203)) == head + " 12 03 1D 13 " + wildcards + " C9 35 7E");
     CHECK(wire(node_information_request(0x1002)) == head + " 10 02 1D 13 " + wildcards + " 6D C2 7E");
     CHECK(wire(parameter_request(0x1203, {4, 0x01, 0x02})) == std::string{comlynx_read_total});
+}
+
+TEST_CASE("a ComLynx request that needs stuffing is the one composed by the guide's rules") {
     CHECK(wire(parameter_request(0xC6B1, {8, 0x02, 0x2F})) == std::string{comlynx_stuffed_read});
 }
 

@@ -4,6 +4,7 @@
 #include "tests/protocols/rig.hpp"
 
 #include <algorithm>
+#include <tuple>
 
 namespace tests {
 namespace {

@@ -3,6 +3,7 @@
 #include "tests/protocols/rig.hpp"
 
 #include <algorithm>
+#include <tuple>
 
 namespace tests {
 namespace {
@@ -217,6 +218,7 @@ TEST_CASE("a request like our own, heard between our turns, is another master's 
     rig.run_for(1min);
     CHECK(rig.master().silence().contains("another master"));
     CHECK(rig.traffic.echoes == 0);
+    CHECK(rig.requests.empty());
 }
 
 } // namespace

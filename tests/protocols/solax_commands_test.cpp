@@ -172,6 +172,7 @@ TEST_CASE("the ends of every range fit the wire, and a range that is not the doc
         const auto highest = make_command(spec, spec.argument.highest.str());
         REQUIRE(highest.has_value());
         CHECK(big_endian(highest->data) == spec.argument.highest.in_steps_of(step));
+        CHECK(make_command(spec, spec.argument.lowest.str()).has_value());
         CHECK_FALSE(make_command(spec, (spec.argument.highest + step).str()).has_value());
         CHECK_FALSE(make_command(spec, (spec.argument.lowest - step).str()).has_value());
         CHECK(spec.note.contains("document") == (spec.name != "power_limit" && spec.name != "frequency_droop_rate"));

@@ -4,6 +4,8 @@
 #include "tests/protocols/rig.hpp"
 
 #include <algorithm>
+#include <bit>
+#include <tuple>
 
 namespace tests {
 namespace {

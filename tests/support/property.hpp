@@ -8,6 +8,9 @@
 
 namespace tests {
 
+/// Inside a property: any number from 0 up, even in the first cases, which RapidCheck would keep small.
+template <class Number> Number below(Number end) { return *rc::gen::resize(100, rc::gen::inRange<Number>(0, end)); }
+
 /// `property` takes generated arguments and uses RC_ASSERT.
 template <class Property> void check_property(Property&& property, int cases = 300) {
     rc::detail::TestParams parameters;

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "mapping/image/image.hpp"
-#include "protocols/simulation/sun.hpp"
+#include "protocols/common/sun.hpp"
 
 namespace tests {
 

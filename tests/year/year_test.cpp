@@ -190,6 +190,7 @@ Instant day(int number) { return Instant{} + 24h * number; }
 void live_a_year(const std::string& protocol, const std::vector<tests::Installed>& inverters) {
     Site site{protocol, inverters};
     // Restarts come in the first part of the year. The rest is one life, in which a leak would show.
+    // That life has listed addresses, so it says nothing of the ComLynx scan.
     constexpr int restless_days = days * 2 / 3;
     site.run_until(day(1) - 2h);
     site.judge.settle(site.image(), site.now());

@@ -8,6 +8,8 @@
 using namespace mapping;
 using namespace std::chrono_literals;
 
+using tests::below;
+
 namespace {
 
 using Words = std::vector<std::uint16_t>;
@@ -315,7 +317,6 @@ TEST_CASE_METHOD(Bench, "a request that comes while the end is on the wire gets 
 TEST_CASE("whatever happens to timed limits, only what was asked is written, within the budget, and all of it ends") {
     tests::check_property(
         [] {
-            const auto below = [](int limit) { return *rc::gen::resize(100, rc::gen::inRange(0, limit)); };
             Bench bench{{.writes_per_day = 8}};
             std::set<std::int64_t> asked;
             for (int step = 0; step < 60; ++step) {

@@ -1,6 +1,8 @@
 #include "tests/mapping/rig.hpp"
 #include "tests/support/property.hpp"
 
+#include <utility>
+
 using namespace tests;
 
 namespace {
@@ -18,7 +20,7 @@ Decimal number(const Rig& rig, const std::string& serial) {
 
 /// Mostly the truth; else what waking and damage make of it.
 Decimal misread(Decimal truth) {
-    switch (*rc::gen::resize(100, rc::gen::inRange(0, 12))) {
+    switch (below(12)) {
     case 0:
         return Decimal{};
     case 1:
@@ -162,7 +164,6 @@ TEST_CASE_METHOD(Counting, "a box that learns the time after its start accepts w
 TEST_CASE("no total falls or passes the truth, whatever is misread and whenever the gateway crashes") {
     check_property(
         [] {
-            const auto below = [](int limit) { return *rc::gen::resize(100, rc::gen::inRange(0, limit)); };
             Counting rig;
             rig.wait(15s);
             rig.saving = false;

@@ -196,7 +196,6 @@ TEST_CASE_METHOD(Noon, "a box that never learns the time does not add one day to
 TEST_CASE("within a day today's energy never falls or passes the truth, whatever single readings say") {
     check_property(
         [] {
-            const auto below = [](int limit) { return *rc::gen::resize(100, rc::gen::inRange(0, limit)); };
             Noon rig;
             Decimal truth{10};
             for (int step = 0; step < 40; ++step) {

@@ -1,4 +1,4 @@
-#include "protocols/simulation/sun.hpp"
+#include "protocols/common/sun.hpp"
 
 #include <algorithm>
 #include <cmath>

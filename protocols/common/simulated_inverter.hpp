@@ -2,7 +2,7 @@
 #pragma once
 
 #include "protocols/common/frame.hpp"
-#include "protocols/simulation/sun.hpp"
+#include "protocols/common/sun.hpp"
 
 namespace protocols {
 
