@@ -11,7 +11,7 @@ buses:
     addresses: [12.6.177]
 inverters:
   "010001N101": {name: Barn, unit: 3, rated_power: 12500}
-  "XMU062AA000001": {name: Garage, control: power}
+  "XMU152AA000001": {name: Garage, control: power}
 modbus:
   listen: 0.0.0.0:5020
   allow: [192.0.2.0/24]

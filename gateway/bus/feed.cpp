@@ -83,7 +83,8 @@ void Feed::review(const protocols::Master& master, const protocols::Traffic& tra
     if (now - last_value_ < patience_ || !quiet_.cause().empty() || master.silence() == master.diagnosis()) {
         return;
     }
-    if (std::ranges::none_of(image_.inverters(), [&](const auto& entry) { return entry.second.bus().name == name_; })) {
+    const auto is_ours = [this](const auto& entry) { return entry.second.bus().name == name_; };
+    if (identities_.empty() && std::ranges::none_of(image_.inverters(), is_ours)) {
         quiet_.raise(master.diagnosis());
     } else if (rejected - rejected_at_last_value_ >= much_noise) {
         quiet_.raise("the bus carries noise and no valid reply; check the cable, its shield and its termination");

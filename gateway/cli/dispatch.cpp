@@ -109,7 +109,7 @@ void describe(Syntax syntax, Arguments& a) {
         .words("PROTOCOL", "The protocol to speak")
         .option("--model", a.models, "MODEL", "A model; repeat it for a mixed bus")
         .option("--count", a.count, "N", "How many inverters (default: one of each model given)", CLI::Range(1, 200))
-        .option("--first", a.first, "N", "The first one's number, so that serial numbers differ between buses",
+        .option("--first", a.first, "N", "Added to each serial number, so that they differ between buses",
                 CLI::Range(0, 2000))
         .flag("--echo", a.echo, "Echo requests, as some adapters do")
         .option("--replay", a.replay, "FILE", "Answer as in a capture")

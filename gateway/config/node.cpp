@@ -187,6 +187,10 @@ Decimal Node::watts() const {
 
 std::size_t Node::choice(std::span<const std::string> choices) const {
     const auto found = std::ranges::find(choices, mapping::lower(mapping::trim(text())));
+    // The number that is spelled most alike is no better a guess than any other.
+    if (found == choices.end() && Decimal::parse(scalar) && Decimal::parse(choices.front())) {
+        expect("one of " + mapping::join(choices, ", "));
+    }
     if (found == choices.end()) {
         fail(fmt::format("{} cannot be {}{}", path, mapping::quote(scalar), mapping::suggestion(scalar, choices)));
     }

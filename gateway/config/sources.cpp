@@ -22,7 +22,7 @@ constexpr auto all_shortcuts = std::to_array<Shortcut>({
     {"", "name", "PVGATE_NAME", "--name", "NAME", "The gateway's name in topics and entity ids"},
     {"", "state_dir", "PVGATE_STATE_DIR", "--state-dir", "DIR", "Where identities, totals and history are kept"},
     {"modbus", "listen", "PVGATE_MODBUS", "--modbus", "IP:PORT", "Where to serve Modbus-TCP, or off"},
-    {"http", "listen", "PVGATE_HTTP", "--http", "IP:PORT", "Where to serve the status page, or off"},
+    {"http", "listen", "PVGATE_HTTP", "--http", "IP:PORT", "The status page's address, or off"},
     {"http", "password", "PVGATE_HTTP_PASSWORD"},
     {"mqtt", "url", "PVGATE_MQTT_URL", "--mqtt", "URL", "The broker: mqtt://host:1883 or mqtts://host:8883"},
     {"mqtt", "username", "PVGATE_MQTT_USERNAME"},

@@ -126,6 +126,7 @@ Task<> Master::overhear() {
                 co_await listen_for(candidate, logger_pause, logger_listen);
             }
         }
+        fruitless_rounds_ += protocol_ == nullptr ? 1 : 0;
     }
     if (!settings_.channel.listen_only) {
         observer_.notice(silence());
@@ -248,6 +249,11 @@ std::string Master::diagnosis() const {
         return fmt::format("{} valid frames heard, but no inverter gave its serial number; record them with --capture "
                            "and look with pvgate decode",
                            traffic_.frames_heard);
+    }
+    if (traffic_.bytes_heard > 0 && settings_.channel.listen_only && protocol_ == nullptr && fruitless_rounds_ == 0) {
+        return fmt::format(
+            "{} bytes heard, but not every protocol has been tried on them; listen for longer, or name the protocol",
+            traffic_.bytes_heard);
     }
     if (traffic_.bytes_heard > 0) {
         return fmt::format("{} bytes heard but no valid frame; check the protocol and baud rate, or swap A and B",

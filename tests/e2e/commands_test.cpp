@@ -126,7 +126,9 @@ TEST_CASE("set shows old and new and writes only when it is confirmed") {
     CHECK(writes() == 0);
 
     CHECK(set({"grid_voltage_max", "260", "--installer"}, "yes\n").out.ends_with(": applied\n"));
-    CHECK(field(set({"grid_voltage_max", "260", "--installer", "--yes", "--json"}).out, "result") == "unchanged");
+    const std::string again = set({"grid_voltage_max", "260", "--installer", "--yes", "--json"}).out;
+    CHECK(field(again, "result") == "unchanged");
+    CHECK(field(again, "reason") == "null");
     CHECK(set({"reactive_power_setpoint", "-100", "--installer", "--yes"}).status == 0);
     CHECK(set({"power_limit", "50"}).status == 0);
     CHECK(writes() == 3);

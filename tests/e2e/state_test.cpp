@@ -150,7 +150,7 @@ TEST_CASE("a forgotten inverter leaves no unit and no retained topic") {
     CHECK(any_mentions(broker.retained(), "pvgate/pvgate/plant/state"));
     gateway.process().stop(SIGKILL);
     gateway.start();
-    CHECK(gateway.log().contains("0 inverters known"));
+    CHECK(gateway.log().contains("inverters known: 0"));
 }
 
 TEST_CASE("a renamed gateway clears what it retained under the old name") {

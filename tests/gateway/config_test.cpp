@@ -137,6 +137,7 @@ TEST_CASE("a mistake gives file and line and cause, and never a password") {
         {a_bus + "    protocol: solex\n", "f:3", R"(did you mean "solax"?)"},
         {a_bus + "    protocol: jfy\n    addresses: [2]\n", "f:4", "hands out its own addresses"},
         {a_bus + "    addresses: [1.2]\n", "f:3", "such as 12.6.177"},
+        {a_bus + "    baud: 300\n", "f:3", "must be one of 1200, 2400"},
         {a_bus + "    listen_only: maybe\n", "f:3", "true or false"},
         {a_bus + "  - port: /dev/../dev/ttyUSB0\n", "f:3", "already has this port"},
         {a_bus + "    name: \"roof\n    interval: 5s\n", "f:", "not valid YAML"},

@@ -66,8 +66,7 @@ TEST_CASE("with 64 TripleLynx the power is never older than 2.5 rounds, and ever
     }
 }
 
-// Two hours of a full bus take too long for every run, so this one must be asked for.
-TEST_CASE("with 64 TripleLynx every point is read within two hours", "[.][pace]") {
+TEST_CASE("with 64 TripleLynx every point is read within two hours", "[pace]") {
     Rig rig{"comlynx", std::vector<std::string>(64, "triplelynx")};
     rig.settings.driver.interval = 0s;
     rig.start(2h + 5min);

@@ -207,6 +207,19 @@ TEST_CASE("an overheard DLX stays one when its serial number comes") {
     check_values(rig.seen.one().values, "model=DLX; state=producing; product_number=139F0180");
 }
 
+TEST_CASE("a listener blames the wiring only after it has tried every protocol") {
+    Rig rig{"comlynx"};
+    rig.settings.protocol = nullptr;
+    rig.settings.channel.listen_only = true;
+    for (Duration time = 100ms; time < 10s; time += 100ms) {
+        rig.line.inject(rig.line.now() + time, hex("01 02 03"));
+    }
+    rig.start(3s);
+    CHECK(rig.master().diagnosis().contains("listen for longer"));
+    rig.run_for(7s);
+    CHECK(rig.master().diagnosis().contains("swap A and B"));
+}
+
 TEST_CASE("a request like our own, heard between our turns, is another master's and no echo") {
     Rig rig{"jfy"};
     rig.settings.protocol = nullptr;
