@@ -17,7 +17,7 @@ target_compile_definitions(pvgate_gateway PUBLIC PVGATE_VERSION="${PROJECT_VERSI
 
 if(PVGATE_SANITIZERS STREQUAL "thread")
   # Asio has fences, and g++ warns that ThreadSanitizer does not follow them.
-  set_source_files_properties(http/server.cpp modbus/server.cpp system/loop.cpp PROPERTIES COMPILE_OPTIONS -Wno-tsan)
+  set_source_files_properties(http/server.cpp system/loop.cpp system/poller.cpp PROPERTIES COMPILE_OPTIONS -Wno-tsan)
 endif()
 
 # The status page goes into the binary as it is written.

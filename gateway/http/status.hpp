@@ -26,7 +26,7 @@ struct Status {
     std::vector<BusStatus> buses{};
     std::optional<BrokerStatus> broker{};
     std::vector<Endpoint> modbus_endpoints{};
-    std::vector<ModbusServer::ClientStatus> modbus_clients{};
+    std::vector<ModbusClientStatus> modbus_clients{};
     std::uint64_t modbus_requests = 0;
     std::string store_failure{};
     std::optional<HistoryConfig> history{};

@@ -1,4 +1,4 @@
-// Both ends of the Modbus benchmarks: libmodbus's usual server loop, and the clients. Results are printed as JSON.
+// Both ends of the Modbus benchmarks: the servers to compare with, and the clients. Results are printed as JSON.
 #include "gateway/system/fd.hpp"
 
 #include <algorithm>
@@ -10,6 +10,7 @@
 #include <modbus.h>
 #include <netinet/tcp.h>
 #include <span>
+#include <sys/epoll.h>
 #include <sys/select.h>
 #include <vector>
 
@@ -67,6 +68,32 @@ double seconds(Clock::duration duration) { return std::chrono::duration<double>(
             } else if (size < 0) {
                 ::close(socket);
                 FD_CLR(socket, &all);
+            }
+        }
+    }
+}
+
+/// The least that any server can do for a request: one recv, and one send of a reply that is already made.
+[[noreturn]] void serve_bare(int port) {
+    const int listener = modbus_tcp_listen(modbus_new_tcp("127.0.0.1", port), SOMAXCONN);
+    const int set = ::epoll_create1(0);
+    const auto watch = [set](int socket) {
+        epoll_event event{EPOLLIN, {.fd = socket}};
+        must(::epoll_ctl(set, EPOLL_CTL_ADD, socket, &event) == 0, "cannot listen or accept");
+    };
+    watch(listener);
+    constexpr std::array<std::uint8_t, data_reply> reply{0, 1, 0, 0, 0, data_reply - 6, 1, 3, 2 * registers};
+    std::array<epoll_event, 64> events{};
+    for (Request request{};;) {
+        const int count = ::epoll_wait(set, events.data(), events.size(), -1);
+        for (const epoll_event& event : std::span{events}.first(static_cast<std::size_t>(std::max(count, 0)))) {
+            const int socket = event.data.fd;
+            if (socket == listener) {
+                watch(::accept(listener, nullptr, nullptr));
+            } else if (::recv(socket, request.data(), request.size(), 0) > 0) {
+                ::send(socket, reply.data(), reply.size(), MSG_NOSIGNAL);
+            } else {
+                ::close(socket);
             }
         }
     }
@@ -188,12 +215,15 @@ int main(int argc, char** argv) try {
     const auto duration = [&] { return std::chrono::seconds{std::stoi(words[2])}; };
     if (is("serve", 2)) {
         serve(std::stoi(words[1]));
+    } else if (is("bare", 2)) {
+        serve_bare(std::stoi(words[1]));
     } else if (is("rate", 5)) {
         measure_rate(std::stoi(words[1]), duration(), std::stoul(words[3]), std::stoul(words[4]));
     } else if (is("latency", 4)) {
         measure_latency(std::stoi(words[1]), duration(), words[3] == "bad");
     } else {
-        std::fputs("usage: serve PORT | rate PORT SECONDS CLIENTS DEPTH | latency PORT SECONDS quiet|bad\n", stderr);
+        std::fputs("usage: serve|bare PORT | rate PORT SECONDS CLIENTS DEPTH | latency PORT SECONDS quiet|bad\n",
+                   stderr);
         return 2;
     }
     return 0;

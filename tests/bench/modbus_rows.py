@@ -15,7 +15,8 @@ from rig import LOOPBACK, PROGRAMS, ROUNDS, Rig, free_port, wait_for
 from tap import new_pty
 
 CLIENT_CORE, SERVER_CORE = min(os.sched_getaffinity(0)), max(os.sched_getaffinity(0))
-RATE_SECONDS, TAIL_SECONDS = 2, 5
+# A virtual machine's speed wanders within seconds, so the servers take many short turns.
+RATE_ROUNDS, RATE_SECONDS, TAIL_SECONDS = 21, 1, 5
 
 
 def load(*arguments):
@@ -34,7 +35,7 @@ def await_serving(gateway):
 
 def rate_row(servers, measure, clients, depth, factor):
     rounds = {name: [] for name in servers}
-    for _ in range(ROUNDS):
+    for _ in range(RATE_ROUNDS):
         for name, (process, port) in servers.items():
             cpu = process.cpu_seconds()
             result = load("rate", port, RATE_SECONDS, clients, depth)
@@ -48,14 +49,14 @@ def rate_row(servers, measure, clients, depth, factor):
     return Row(
         measure=measure,
         figure=shown["pvgate"],
-        baseline=f"libmodbus {shown['libmodbus']}; pymodbus {shown['pymodbus']}",
+        baseline="; ".join(f"{name} {text}" for name, text in shown.items() if name != "pvgate"),
         ratio=f"{ratio:.2f}",
         target=f"{factor} times or more",
         holds=ratio >= factor and whole["pvgate"],
         method=f"{clients} connections, each with {depth} under way, against each server in turn, median of "
-            f"{ROUNDS} rounds of {RATE_SECONDS} s; the server has one core and the clients another; pvgate kept its "
-            f"core {busy['pvgate']:.0%} busy at {cost['pvgate']:.1f} µs a request, and libmodbus's `select` loop "
-            f"{busy['libmodbus']:.0%} at {cost['libmodbus']:.1f} µs.",
+        f"{RATE_ROUNDS} rounds of {RATE_SECONDS} s; the server has one core and the clients another; "
+        + "; ".join(f"{name} kept its core {busy[name]:.0%} busy at {cost[name]:.1f} µs a request" for name in servers)
+        + ".",
     )
 
 
@@ -67,8 +68,9 @@ def rates():
             "libmodbus": rig.server([PROGRAMS / "bench_modbus", "serve"], core=SERVER_CORE),
             "pymodbus": rig.server([sys.executable, Path(__file__).with_name("pymodbus_server.py")], core=SERVER_CORE),
         }
+        bare = {"bare epoll": rig.server([PROGRAMS / "bench_modbus", "bare"], core=SERVER_CORE)}
         return [
-            rate_row(servers, "Modbus, 120-register reads, 64 clients", 64, 1, 1.6),
+            rate_row(servers | bare, "Modbus, 120-register reads, 64 clients", 64, 1, 1.6),
             rate_row(servers, "The same, 8 clients pipelining 16 deep", 8, 16, 4),
         ]
 

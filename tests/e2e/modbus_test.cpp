@@ -99,6 +99,22 @@ TEST_CASE("a deaf or half-spoken client delays nobody and gets whole replies in 
     }
 }
 
+TEST_CASE("a client that vanishes while its replies wait is let go") {
+    Producing plant;
+    const auto files = plant.gateway.process().open_files().size();
+    {
+        Socket deaf{plant.gateway.modbus_port};
+        for (int i = 0; i < 5000; ++i) {
+            deaf.send_hex("00 01 00 00 00 06 01 03 9C 40 00 78");
+        }
+        pause(1s);
+        REQUIRE(plant.gateway.body("/metrics").contains("pvgate_modbus_clients 1\n"));
+    }
+    CHECK(eventually([&] { return plant.gateway.body("/metrics").contains("pvgate_modbus_clients 0\n"); }));
+    CHECK(eventually([&] { return plant.gateway.process().open_files().size() <= files; }));
+    plant.gateway.stays_calm(2s);
+}
+
 TEST_CASE("at the connection limit the longest idle makes way") {
     const Producing plant{"modbus: {max_connections: 3}\n"};
     std::list<Socket> clients;
