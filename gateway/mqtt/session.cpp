@@ -106,6 +106,8 @@ Session::~Session() = default;
 void Session::connect() {
     Paho& paho = *paho_;
     paho.attempt([&] {
+        // Paho otherwise formats a trace of every packet, which nobody reads.
+        MQTTAsync_setTraceLevel(MQTTASYNC_TRACE_ERROR);
         paho.client = std::make_unique<mqtt::async_client>(
             (paho.config.tls ? "ssl://" : "tcp://") + paho.config.broker.str(), paho.config.client_id,
             mqtt::create_options{paho.version5 ? MQTTVERSION_5 : MQTTVERSION_3_1_1, queue_limit}, nullptr);

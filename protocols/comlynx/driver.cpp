@@ -47,6 +47,7 @@ public:
             co_await greet(node);
         } else {
             co_await node->poll(static_cast<Tier>(lane));
+            note_dues(*node);
         }
         used_.at(lane) += (channel_.now() - began) / share;
         plan();
@@ -76,20 +77,38 @@ private:
         Node* node = nullptr;
     };
 
-    void add(Address address) { nodes_.try_emplace(address, address, channel_, observer_, settings_); }
+    /// When a node next wants each tier, and a greeting. These change only when it has had a turn.
+    struct Dues {
+        Node* node;
+        std::array<Instant, scanning> by_lane;
+    };
+
+    void add(Address address) {
+        note_dues(nodes_.try_emplace(address, address, channel_, observer_, settings_).first->second);
+    }
+
+    /// Planning follows every exchange, and would otherwise fetch every node of the bus from memory.
+    void note_dues(Node& node) {
+        const auto address_of = [](const Dues& dues) { return dues.node->address(); };
+        auto found = std::ranges::lower_bound(dues_, node.address(), {}, address_of);
+        if (found == dues_.end() || found->node != &node) {
+            found = dues_.insert(found, {&node, {}});
+        }
+        found->by_lane.fill(mapping::never);
+        found->by_lane.at(node.failed_greetings() == 0 ? newcomers : sleepers) = node.greeting_due();
+        for (std::size_t tier = 0; tier < polled_tiers; ++tier) {
+            found->by_lane.at(tier) = node.due(static_cast<Tier>(tier));
+        }
+    }
 
     /// Finds each lane's most overdue job.
     void plan() {
         jobs_ = {};
-        const auto offer = [&](std::size_t lane, Instant due, Node& node) {
-            if (due < jobs_.at(lane).due) {
-                jobs_.at(lane) = {due, &node};
-            }
-        };
-        for (auto& [address, node] : nodes_) {
-            offer(node.failed_greetings() == 0 ? newcomers : sleepers, node.greeting_due(), node);
-            for (std::size_t tier = 0; tier < polled_tiers; ++tier) {
-                offer(tier, node.due(static_cast<Tier>(tier)), node);
+        for (const auto& [node, by_lane] : dues_) {
+            for (std::size_t lane = 0; lane < by_lane.size(); ++lane) {
+                if (by_lane[lane] < jobs_[lane].due) {
+                    jobs_[lane] = {by_lane[lane], node};
+                }
             }
         }
         jobs_[scanning].due = scan_.due();
@@ -131,8 +150,10 @@ private:
                 nodes_, [&](const auto& entry) { return entry.second.answering() && entry.second.serial() == serial; });
         };
         co_await node->greet(taken);
+        note_dues(*node);
         if (node->serial().empty() && node->failed_greetings() >= greetings_for_a_stranger &&
             std::ranges::count(expected_, node->address()) == 0) {
+            std::erase_if(dues_, [node](const Dues& dues) { return dues.node == node; });
             nodes_.erase(node->address());
         }
     }
@@ -143,6 +164,7 @@ private:
     Scan scan_;
     std::vector<Address> expected_;
     std::map<Address, Node> nodes_;
+    std::vector<Dues> dues_; ///< in the order of the addresses
     std::array<Job, lanes> jobs_;
     std::array<Duration, lanes> used_{};
 };

@@ -42,13 +42,13 @@ def main(names):
     if not set(names) <= set(ALL):
         print(f"usage: ./run bench [NAME...]; the names are {', '.join(ALL)}", file=sys.stderr)
         return 2
-    began = time.monotonic()
+    began, stolen = time.monotonic(), report.stolen_seconds()
     chosen = [name for name in ALL if name in names or not names]
     with multiprocessing.Pool(len(TOGETHER)) as pool:
         results = pool.map(measure, [name for name in chosen if name in TOGETHER], chunksize=1)
     results += [measure(name) for name in chosen if name in ALONE]
     rows = [row for result in results for row in result]
-    print(report.markdown(rows, time.monotonic() - began))
+    print(report.markdown(rows, time.monotonic() - began, report.stolen_seconds() - stolen))
     return int(any(row.holds is None for row in rows))
 
 

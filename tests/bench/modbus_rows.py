@@ -77,6 +77,8 @@ def rates():
 
 def tail_round(troubled):
     with Rig() as rig:
+        # A virtual core that halts between two reads can take milliseconds to come back, which would hide the gateway.
+        rig.start(["chrt", "--idle", 0, "sh", "-c", "while :; do :; done"], core=SERVER_CORE)
         broker, broker_port = rig.broker()
         buses = [comlynx.bus(rig.simulator("comlynx"), interval="1s")]
         if troubled:
@@ -115,7 +117,8 @@ def tail():
             target="within 2 times",
             holds=troubled <= 2 * quiet,
             method=f"1,000 reads a second, each timed from when it was due, median of {ROUNDS} rounds of "
-            f"{TAIL_SECONDS} s in turn with a quiet gateway; the trouble is a silent bus, a missing device, a "
+            f"{TAIL_SECONDS} s in turn with a quiet gateway, on a core that a task of idle priority keeps awake; "
+            "the trouble is a silent bus, a missing device, a "
             "refusing serial server, Mosquitto stopped by a signal, 0.5 s for each flush to disk and about 1,000 bad "
             "requests a second.",
         )

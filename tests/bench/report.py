@@ -33,10 +33,16 @@ def hardware():
     )
 
 
-def markdown(rows, seconds):
+def stolen_seconds():
+    """How long the host of a virtual machine has kept each core waiting since the boot."""
+    return int(Path("/proc/stat").read_text().split()[8]) / os.sysconf("SC_CLK_TCK") / os.cpu_count()
+
+
+def markdown(rows, seconds, stolen):
     verdicts = {True: "yes", False: "**no**", None: "**not measured**"}
     lines = ["| # | Measure | Figure | Baseline | Ratio | Target | Holds |", "|---" * 7 + "|"]
     lines += [f"| {n} | {' | '.join(row[:5])} | {verdicts[row.holds]} |" for n, row in enumerate(rows, 1)]
     lines += ["", *(f"{n}. {row.method}" for n, row in enumerate(rows, 1)), ""]
-    lines.append(f"{output(PVGATE, '--version').strip()} on {hardware()}. The run took {seconds:.0f} s.")
+    lines.append(f"{output(PVGATE, '--version').strip()} on {hardware()}.")
+    lines.append(f"The run took {seconds:.0f} s, of which the host stole {stolen / seconds:.1%}.")
     return "\n".join(lines)
