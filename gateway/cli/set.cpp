@@ -151,7 +151,7 @@ int set(const Arguments& arguments) {
         mapping::JsonWriter json;
         json.object().add("serial", command.serial).add("name", command.spec->name).add("before", result.before);
         json.add("value", command.value).add("result", name_of(outcome));
-        json.add("reason", detail.empty() ? mapping::Value{} : mapping::Value{detail}).add("frame", frame);
+        json.add("reason", mapping::unless_empty(detail)).add("frame", frame);
         print(json.finish() + "\n");
     } else if (rehearsed) {
         fmt::print(stderr, "{}: dry run; nothing was written\n", describe(command, result.before));

@@ -11,9 +11,8 @@ namespace gateway {
 namespace {
 
 using mapping::JsonWriter;
+using mapping::unless_empty;
 using mapping::Value;
-
-Value unless_empty(const std::string& text) { return text.empty() ? Value{} : Value{text}; }
 
 void add_frames(JsonWriter& json, const BusStatus& bus, const Now& now, const mapping::Image& image) {
     protocols::DriverSettings settings = bus.config->master.driver;

@@ -7,6 +7,9 @@
 
 namespace mapping {
 
+/// For text that is null where there is none.
+inline Value unless_empty(const std::string& text) { return text.empty() ? Value{} : Value{text}; }
+
 class JsonWriter {
 public:
     /// Opens an object or array: the outermost, an array's element, or with a key a member.

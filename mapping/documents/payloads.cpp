@@ -38,14 +38,13 @@ std::string point_payload(const Value& value) {
 
 std::string report_payload(const Report& report, WallTime now) {
     const auto number = Decimal::parse(report.value);
-    const auto& detail = report.outcome.detail;
     return JsonWriter{}
         .object()
         .add("time", rfc3339(now))
         .add("point", report.point)
         .add("value", number ? Value{*number} : Value{report.value})
         .add("result", name_of(report.outcome.result))
-        .add("reason", detail.empty() ? Value{} : Value{detail})
+        .add("reason", unless_empty(report.outcome.detail))
         .add("origin", report.origin)
         .finish();
 }

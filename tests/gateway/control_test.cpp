@@ -1,15 +1,12 @@
 #include "tests/gateway/plant.hpp"
 #include "tests/support/catch.hpp"
+#include "tests/support/sanitized.hpp"
 
 namespace gateway {
 namespace {
 
-#if defined(__SANITIZE_ADDRESS__) || defined(__SANITIZE_THREAD__)
-/// A whole one would take minutes here. The budget is spent within the first hour.
-constexpr Duration a_day = 2h;
-#else
-constexpr Duration a_day = 24h;
-#endif
+/// Under a sanitizer a whole one would take minutes. The budget is spent within the first hour.
+constexpr Duration a_day = tests::sanitized ? 2h : 24h;
 
 int polls_left_alone() {
     ControlledPlant plant;

@@ -112,6 +112,12 @@ make_root() {
         --aptopt="$scratch/apt.conf" --dpkgopt=force-unsafe-io "${@:2}" "$release" "$root" "${sources[@]}"
 }
 
+# copy_tree NEW-FOLDER: what is committed, and nothing else.
+copy_tree() {
+    mkdir "$1"
+    git -c safe.directory="$PWD" archive HEAD | tar -x -C "$1"
+}
+
 # "${inside[@]}" COMMAND runs in the root. Its mounts and processes are in namespaces that end with it.
 # shellcheck disable=SC2016,SC2034
 inside=(unshare --mount --pid --fork --kill-child sh -ec '

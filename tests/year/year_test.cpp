@@ -3,6 +3,7 @@
 #include "protocols/registry.hpp"
 #include "tests/mapping/disk.hpp"
 #include "tests/support/catch.hpp"
+#include "tests/support/sanitized.hpp"
 #include "tests/support/virtual_line.hpp"
 #include "tests/year/judge.hpp"
 
@@ -16,11 +17,7 @@ using protocols::Bytes;
 
 namespace {
 
-#if defined(__SANITIZE_ADDRESS__) || defined(__SANITIZE_THREAD__)
-constexpr bool sanitized = true;
-#else
-constexpr bool sanitized = false;
-#endif
+using tests::sanitized;
 
 constexpr int days = sanitized ? 7 : 365;
 constexpr Duration interval = 15min;

@@ -2,6 +2,7 @@
 
 #include "gateway/system/socket.hpp"
 #include "protocols/common/capture.hpp"
+#include "tests/support/sanitized.hpp"
 
 #include <modbus.h>
 #include <poll.h>
@@ -152,12 +153,8 @@ void Gateway::stays_calm(std::chrono::seconds time) {
     CHECK(process_->cpu_seconds() - cpu < 0.25 * static_cast<double>(time.count()));
     CHECK(process_->open_files().size() < files + 4);
     CHECK(log() == before);
-#if defined(__SANITIZE_ADDRESS__) || defined(__SANITIZE_THREAD__)
     // The sanitizers hold on to freed memory.
-    constexpr long growth = 65536;
-#else
-    constexpr long growth = 2048;
-#endif
+    constexpr long growth = tests::sanitized ? 65536 : 2048;
     CHECK(process_->resident_kib() - memory < growth);
 }
 
