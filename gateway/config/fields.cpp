@@ -75,7 +75,7 @@ std::string read_password(const Node& section, const Base& base) {
     const auto path = read_path(*file, base);
     std::string text;
     try {
-        text = decode_text(read_file(path), path.string());
+        text = decode_text(read_file_and_warn(path), path.string());
     } catch (const UsageError& error) {
         file->fail(error.what());
     }

@@ -76,7 +76,7 @@ void put(Node& root, const Shortcut& shortcut, std::string value, const std::str
 std::span<const Shortcut> shortcuts() { return all_shortcuts; }
 
 Node Sources::tree(Use use) const {
-    Node root = file.empty() ? Node{.place = "the defaults"} : parse_yaml(read_file(file), file);
+    Node root = file.empty() ? Node{.place = "the defaults"} : parse_yaml(read_file_and_warn(file), file);
     for (const Shortcut& shortcut : shortcuts()) {
         const std::string variable{shortcut.variable};
         const bool wanted = use == Use::gateway || (use == Use::without_buses && shortcut.section != "buses");

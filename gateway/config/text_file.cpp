@@ -2,6 +2,7 @@
 
 #include "gateway/config/error.hpp"
 #include "gateway/system/fd.hpp"
+#include "gateway/system/log.hpp"
 #include "mapping/core/text.hpp"
 
 #include <algorithm>
@@ -30,15 +31,34 @@ std::optional<std::string> convert(std::string_view bytes, const char* from, con
     return in_left == 0 ? std::optional{output} : std::nullopt;
 }
 
-std::optional<std::string> as_utf8(std::string_view bytes) {
+/// Null for any other encoding.
+const char* kind_of_utf16(std::string_view bytes) {
     // Without a mark, the first character of any file of ours is ASCII, and so half of it is 0.
     if (bytes.starts_with("\xFF\xFE") || (bytes.size() > 1 && bytes[0] != '\0' && bytes[1] == '\0')) {
-        return convert(bytes, "UTF-16LE");
+        return "UTF-16LE";
     }
     if (bytes.starts_with("\xFE\xFF") || (bytes.size() > 1 && bytes[0] == '\0' && bytes[1] != '\0')) {
-        return convert(bytes, "UTF-16BE");
+        return "UTF-16BE";
     }
-    return is_utf8(bytes) ? std::optional<std::string>{bytes} : convert(bytes, "WINDOWS-1252");
+    return nullptr;
+}
+
+std::optional<std::string> as_utf8(std::string_view bytes) {
+    if (const char* utf16 = kind_of_utf16(bytes)) {
+        return convert(bytes, utf16);
+    }
+    // Line by line, since a file that has been through two editors can hold both encodings.
+    std::string text;
+    while (!bytes.empty()) {
+        const auto line = bytes.substr(0, std::min(bytes.find('\n'), bytes.size() - 1) + 1);
+        const auto decoded = is_utf8(line) ? std::optional<std::string>{line} : convert(line, "WINDOWS-1252");
+        if (!decoded) {
+            return std::nullopt;
+        }
+        text += *decoded;
+        bytes.remove_prefix(line.size());
+    }
+    return text;
 }
 
 } // namespace
@@ -63,6 +83,17 @@ std::string read_file(const std::filesystem::path& path, std::size_t largest) {
         bytes.append(buffer.data(), static_cast<std::size_t>(size));
     }
     throw UsageError(path.string(), fmt::format("the file is larger than the limit of {} MiB", largest >> 20));
+}
+
+std::string read_file_and_warn(const std::filesystem::path& path) {
+    std::string bytes = read_file(path);
+    const auto lines = mapping::split(bytes, '\n');
+    const auto guessed = std::ranges::find_if_not(lines, is_utf8);
+    if (guessed != lines.end() && kind_of_utf16(bytes) == nullptr && as_utf8(bytes)) {
+        log::warning("{}:{}: this is not UTF-8, and is read as Windows-1252; to be sure of it, save the file as UTF-8",
+                     path.string(), guessed - lines.begin() + 1);
+    }
+    return bytes;
 }
 
 std::string decode_text(std::string_view bytes, const std::string& file) {

@@ -13,6 +13,9 @@ inline constexpr std::size_t largest_capture = std::size_t{256} << 20;
 /// Throws UsageError, as does all below.
 std::string read_file(const std::filesystem::path& path, std::size_t largest = largest_settings_file);
 
+/// For a file with names or passwords: logs the first line whose encoding `decode_text` has to guess.
+std::string read_file_and_warn(const std::filesystem::path& path);
+
 /// UTF-8 or UTF-16, with or without a byte order mark, or else Windows-1252, as UTF-8 with "\n" for every line end.
 std::string decode_text(std::string_view bytes, const std::string& file);
 

@@ -42,6 +42,23 @@ TEST_CASE("wrong usage and a wrong configuration exit with 2 and say why") {
     CHECK(pvgate({"read", "/dev/null"}).err.contains("/dev/null: not a serial device"));
 }
 
+TEST_CASE("a guess at the encoding of a name or a password is told with its line") {
+    const gateway::TemporaryDirectory directory;
+    const std::string file = directory.path() / "pvgate.yaml";
+    const std::string secret = directory.path() / "secret";
+    const auto remarks = [&](const std::string& name, const std::string& password) {
+        write_file(file, "buses:\n  - port: /dev/ttyUSB0\n    name: " + name + "\nhttp: {password_file: secret}\n");
+        write_file(secret, password);
+        const auto result = pvgate({"check", "-c", file});
+        CHECK(result.status == 0);
+        return result.err;
+    };
+    const std::string south = "\xDE\xE3"; // Юг in Windows-1251
+    CHECK(remarks(south, "Юг").contains(file + ":3: this is not UTF-8, and is read as Windows-1252"));
+    CHECK(remarks("Юг", south).contains(secret + ":1: this is not UTF-8"));
+    CHECK_FALSE(remarks("Юг", "\xFF\xFE\x2E\x04\x33\x04").contains("UTF-8"));
+}
+
 TEST_CASE("scan prints a configuration that runs") {
     const Simulator simulator{{"solax", "--model", "x1-boost", "--count", "2", "--echo", "--listen", "0"}};
     const auto scan = pvgate({"scan", simulator.port()});

@@ -67,7 +67,8 @@ TEST_CASE("by default nothing listens beyond loopback and nothing may be written
 TEST_CASE("a file is read in every encoding and line ending that editors save") {
     const std::u16string wide = u"buses:\r\n  - port: /dev/ttyUSB0\r\n    name: Süd €\r\n";
     for (const std::string& bytes :
-         {a_bus + "    name: Süd €", "\xEF\xBB\xBF" + a_bus + "    name: Süd €\n",
+         {a_bus + "    name: Süd €", a_bus + "    name: Süd €\n# 40 \xB0\n",
+          "\xEF\xBB\xBF" + a_bus + "    name: Süd €\n",
           a_bus + "    name: S\xFC"
                   "d \x80\r\n",
           std::string{"buses:\r  - port: /dev/ttyUSB0\r    name: Süd €\r"}, as_utf16(u"\uFEFF" + wide, false),
