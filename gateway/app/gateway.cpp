@@ -148,10 +148,7 @@ Status Gateway::status() const {
                   .history = config_.history};
     for (const auto& [feed, bus] : sources_) {
         const protocols::Master* master = bus.master();
-        const bool yielding =
-            master != nullptr && !bus.config().master.channel.listen_only && !master->silence().empty();
-        status.buses.push_back({&bus.config(), master != nullptr ? master->protocol() : nullptr, &bus.traffic(),
-                                bus.failure(), yielding ? master->silence() : feed.advice()});
+        status.buses.push_back({&bus.config(), master, &bus.traffic(), bus.failure(), feed.advice()});
     }
     if (mirror_ && config_.mqtt) {
         const MqttClient& client = mirror_->client();

@@ -26,7 +26,8 @@ void Bus::port_changed(const std::string& failure) {
     if (failure.empty()) {
         auto settings = config_.master;
         std::ranges::move(observer_.known(), std::back_inserter(settings.driver.known));
-        heard_.time = connected_ = steady_now();
+        connected_ = steady_now();
+        heard_ = {connected_, traffic_.bytes_heard, traffic_.timeouts};
         master_ = std::make_unique<protocols::Master>(port_, std::move(settings), observer_, traffic_);
     }
 }
@@ -44,8 +45,16 @@ void Bus::tick(Instant now) {
         heard_ = {now, traffic_.bytes_heard, traffic_.timeouts};
     }
     const Duration silence = now - heard_.time;
-    const bool missed = traffic_.timeouts != heard_.timeouts || silence > config_.offline_after;
-    if (missed && std::min(silence, now - connected_) >= (silence < long_silence ? first_suspicion : later_suspicion)) {
+    // Beside another master, silence is only its pause between two polls.
+    const bool overhearing = master_ && master_->overhearing();
+    const Duration usual = std::max(config_.offline_after, overhearing ? traffic_.rival.patience() : Duration{});
+    if (traffic_.timeouts != heard_.timeouts || silence > usual) {
+        heard_.missed = std::min(heard_.missed, now);
+    }
+    const Duration patience =
+        std::max(silence < long_silence ? first_suspicion : later_suspicion,
+                 2 * std::min(traffic_.link.longest_delay(), protocols::LinkEstimator::longest_stall));
+    if (now - std::max(heard_.missed, connected_) >= patience) {
         connected_ = now;
         port_.reconnect();
     }

@@ -34,6 +34,7 @@ private:
         Instant time;
         std::uint64_t bytes = 0;
         std::uint64_t timeouts = 0;
+        Instant missed = mapping::never; ///< when something should first have been heard since
     } heard_;
     Instant connected_;
     Port port_;

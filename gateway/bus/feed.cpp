@@ -1,13 +1,16 @@
 #include "gateway/bus/feed.hpp"
 
 #include <algorithm>
-#include <numeric>
 
 namespace gateway {
 
+using protocols::BusState;
+using Kind = protocols::Diagnosis::Kind;
+
 Feed::Feed(const BusConfig& bus, mapping::Image& image, Clock clock)
-    : name_(bus.name), port_(bus.port.name), patience_(std::max(bus.offline_after, BusConfig{}.offline_after)),
-      image_(image), clock_(std::move(clock)), down_(name_ + ": " + port_), quiet_(name_) {}
+    : name_(bus.name), port_(bus.port.name), offline_after_(bus.offline_after),
+      listen_only_(bus.master.channel.listen_only), image_(image), clock_(std::move(clock)),
+      down_(name_ + ": " + port_), quiet_(name_) {}
 
 void Feed::port_changed(const std::string& failure) {
     const bool was_down = !down_.cause().empty();
@@ -16,6 +19,7 @@ void Feed::port_changed(const std::string& failure) {
         last_value_ = opened_ = clock_().steady;
     } else {
         down_.raise(failure);
+        state_.reset();
     }
     if (failure.empty() || !was_down) {
         image_.set_port(name_, failure.empty(), clock_());
@@ -38,6 +42,11 @@ void Feed::speaking(const protocols::Protocol& protocol) {
     }
 }
 
+void Feed::entered(BusState state) {
+    state_ = state;
+    log::info("{}: {}", name_, name_of(state));
+}
+
 void Feed::found(const mapping::Identity& identity) {
     identities_[identity.serial] = identity;
     if (image_.introduce(name_, identity, clock_())) {
@@ -49,7 +58,11 @@ void Feed::found(const mapping::Identity& identity) {
 }
 
 void Feed::read(const std::string& serial, const mapping::Readings& readings) {
-    fresh_ = true;
+    fresh_ =
+        fresh_ || std::ranges::any_of(readings, [](const auto& r) { return r.point.group() == mapping::Group::live; });
+    if (overhearing()) {
+        pace_.note(serial, readings, clock_().steady);
+    }
     // It may have been forgotten, or have moved here from a bus where it was still online.
     if (!image_.update(name_, serial, readings, clock_()) && identities_.contains(serial)) {
         found(mapping::Identity{identities_.at(serial)});
@@ -66,28 +79,49 @@ void Feed::count(const std::string& serial, mapping::Point tally) {
 void Feed::notice(const std::string& message) { log::warning("{}: {}", name_, message); }
 
 void Feed::review(const protocols::Master& master, const protocols::Traffic& traffic) {
-    constexpr std::uint64_t much_noise = 100;
     // Noise can keep a search from ever ending.
     constexpr Duration longest_search = std::chrono::minutes{10};
     const Instant now = clock_().steady;
-    const bool unfinished = master.protocol() != nullptr ? !master.progress().swept : master.fruitless_rounds() == 0;
-    image_.set_searching(name_, unfinished && master.silence().empty() && now - opened_ < longest_search);
+    const bool unfinished = master.state() == BusState::searching ||
+                            (master.state() != BusState::polling && !overhearing() && master.too_early_to_say());
+    image_.set_searching(name_, unfinished && now - opened_ < longest_search);
+    const Duration offline_after = std::max(offline_after_, overhearing() ? pace_.patience(now) : Duration{});
+    image_.set_offline_after(name_, offline_after);
 
-    const auto rejected = std::reduce(traffic.rejected.begin(), traffic.rejected.end());
-    if (std::exchange(fresh_, false)) {
+    // The master has logged this itself.
+    yielding_ = master.state() == BusState::yielding ? master.diagnosis().text : "";
+    if (std::exchange(fresh_, false) || !yielding_.empty()) {
         last_value_ = now;
-        rejected_at_last_value_ = rejected;
-        quiet_.clear("values are coming in");
+        advised_ = Kind::searching;
+        quiet_.clear(yielding_.empty() ? "values are coming in" : "another master has been heard");
     }
-    // A master that keeps silent for another's sake has said so itself.
-    if (now - last_value_ < patience_ || !quiet_.cause().empty() || master.silence() == master.diagnosis()) {
+    if (now - last_value_ < std::max(offline_after, BusConfig{}.offline_after)) {
+        bytes_before_advice_ = traffic.bytes_heard;
+    } else {
+        advise(master.diagnosis(), traffic.bytes_heard - bytes_before_advice_);
+    }
+}
+
+void Feed::advise(const protocols::Diagnosis& diagnosis, std::uint64_t bytes_since) {
+    constexpr std::uint64_t more_than_dusk = 100;
+    if (diagnosis.kind == advised_) {
         return;
     }
+    if (diagnosis.kind == Kind::searching) {
+        if (advised_ == Kind::silence) {
+            advised_ = Kind::searching;
+            quiet_.clear("something answers now");
+        }
+        return;
+    }
+    // On a bus that has had an inverter, silence is the night, and a few damaged or empty replies are dusk.
     const auto is_ours = [this](const auto& entry) { return entry.second.bus().name == name_; };
-    if (identities_.empty() && std::ranges::none_of(image_.inverters(), is_ours)) {
-        quiet_.raise(master.diagnosis());
-    } else if (rejected - rejected_at_last_value_ >= much_noise) {
-        quiet_.raise("the bus carries noise and no valid reply; check the cable, its shield and its termination");
+    const bool had_inverter = !identities_.empty() || std::ranges::any_of(image_.inverters(), is_ours);
+    const bool dusk =
+        diagnosis.kind == Kind::silence || (diagnosis.kind < Kind::obstacle && bytes_since < more_than_dusk);
+    if (!had_inverter || !dusk) {
+        advised_ = diagnosis.kind;
+        quiet_.raise(diagnosis.text);
     }
 }
 

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "gateway/bus/observer.hpp"
+#include "gateway/bus/overheard_pace.hpp"
 #include "gateway/config/config.hpp"
 #include "gateway/system/clock.hpp"
 #include "gateway/system/log.hpp"
@@ -15,6 +16,7 @@ public:
     void port_changed(const std::string& failure) override;
     [[nodiscard]] std::vector<mapping::Identity> known() const override;
     void speaking(const protocols::Protocol& protocol) override;
+    void entered(protocols::BusState state) override;
     void found(const mapping::Identity& identity) override;
     void read(const std::string& serial, const mapping::Readings& readings) override;
     void count(const std::string& serial, mapping::Point tally) override;
@@ -23,20 +25,28 @@ public:
     /// Follows the search, and says once why an open port yields no values. To be called about once a second.
     void review(const protocols::Master& master, const protocols::Traffic& traffic);
     /// That reason, for as long as it holds.
-    [[nodiscard]] const std::string& advice() const { return quiet_.cause(); }
+    [[nodiscard]] const std::string& advice() const { return yielding_.empty() ? quiet_.cause() : yielding_; }
 
 private:
+    [[nodiscard]] bool overhearing() const { return listen_only_ || state_ == protocols::BusState::yielding; }
+    void advise(const protocols::Diagnosis& diagnosis, std::uint64_t bytes_since);
+
     std::string name_;
     std::string port_;
-    Duration patience_;
+    Duration offline_after_; ///< as configured
+    bool listen_only_;
     mapping::Image& image_;
     Clock clock_;
     std::map<std::string, mapping::Identity> identities_;
     std::set<std::string> twins_;
     const protocols::Protocol* protocol_ = nullptr;
+    std::optional<protocols::BusState> state_;
+    OverheardPace pace_;
     Instant opened_;
     Instant last_value_;
-    std::uint64_t rejected_at_last_value_ = 0;
+    std::uint64_t bytes_before_advice_ = 0; ///< heard by the time that values were overdue
+    protocols::Diagnosis::Kind advised_ = protocols::Diagnosis::Kind::searching;
+    std::string yielding_; ///< why, while it lasts
     bool fresh_ = false;
     log::Trouble down_;
     log::Trouble quiet_;

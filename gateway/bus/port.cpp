@@ -8,7 +8,9 @@ namespace {
 
 using namespace std::chrono_literals;
 
-constexpr Duration retry_delay = 1s;
+/// For a server to agree to RFC 2217. One that does not has passed our request on to the bus, so it is seldom asked.
+constexpr Duration negotiation_limit = 5s;
+constexpr Duration after_refusal = 30s;
 /// A server that accepts and hangs up is down, not going up and down.
 constexpr Duration probation = 500ms;
 constexpr auto connect_limit = 3s;
@@ -31,36 +33,62 @@ Opened open_port(const PortConfig& config) {
 
 Port::Port(Loop& loop, PortConfig config, OnChange on_change)
     : loop_(loop), config_(std::move(config)), on_change_(std::move(on_change)), alarm_(loop), retry_(loop),
-      mailbox_(loop) {
+      negotiation_(loop), mailbox_(loop) {
     if (!config_.capture.empty()) {
         capture_.emplace(loop, config_.capture);
     }
     open();
 }
 
-Duration Port::latency() const { return config_.server ? 150ms : 30ms; }
-
 void Port::open() {
     worker_.run([this, config = config_, post = mailbox_.address()] {
-        post([this, result = open_port(config)]() mutable { opened(std::move(result)); });
+        post([this, result = open_port(config)]() mutable { take_over(std::move(result)); });
     });
 }
 
-void Port::opened(Opened result) {
+void Port::take_over(Opened result) {
     if (!result) {
         fail(result.error());
         return;
     }
-    baud_ = 0;
-    const auto on_bytes = [this](protocols::ByteView bytes) {
-        if (capture_) {
-            capture_->record(false, bytes);
-        }
-        deliver(bytes);
-    };
-    stream_.emplace(loop_, std::move(*result), on_bytes,
-                    [this](const std::string& cause) { fail(config_.server ? cause : "the device has gone"); });
+    opened_ = now();
+    stream_.emplace(
+        loop_, std::move(*result), [this](protocols::ByteView bytes) { receive(bytes); },
+        [this](const std::string& cause) { fail(config_.server ? cause : "the device has gone"); });
     retry_.after(phase_ == Phase::starting ? Duration{} : probation, [this] { come_up(); });
+    telnet_ = protocols::Telnet{config_.rfc2217};
+    set_baud(std::exchange(baud_, 0));
+    write_telnet();
+    if (config_.rfc2217) {
+        negotiation_.after(negotiation_limit, [this] {
+            if (!telnet_.sets_baud()) {
+                fail("the server does not agree to RFC 2217; turn that on in the server, or use tcp:// and set the "
+                     "baud rate there",
+                     after_refusal);
+            }
+        });
+    }
+}
+
+void Port::receive(protocols::ByteView bytes) {
+    protocols::Bytes data;
+    if (config_.server) {
+        bytes = data = telnet_.receive(bytes);
+        write_telnet();
+    }
+    if (bytes.empty()) {
+        return;
+    }
+    if (capture_) {
+        capture_->record(false, bytes);
+    }
+    deliver(bytes);
+}
+
+void Port::write_telnet() {
+    if (const protocols::Bytes output = telnet_.take_output(); stream_ && !output.empty()) {
+        stream_->write(output);
+    }
 }
 
 void Port::come_up() {
@@ -74,15 +102,16 @@ void Port::close() {
     // A held descriptor would make a replugged adapter come back under another name.
     Fd last = stream_ && !config_.server ? stream_->duplicate() : Fd{};
     stream_.reset();
+    negotiation_.cancel();
     held_.clear();
     if (last) {
         worker_.run([device = std::move(last)]() mutable { close_serial(std::move(device)); });
     }
 }
 
-void Port::fail(const std::string& cause) {
+void Port::fail(const std::string& cause, Duration pause) {
     close();
-    retry_.after(retry_delay, [this] { open(); });
+    retry_.after(pause, [this] { open(); });
     if (spare_attempts_ > 0) {
         --spare_attempts_;
         return;
@@ -105,7 +134,9 @@ void Port::send(protocols::ByteView bytes) {
         held_.assign(bytes.begin(), bytes.end());
         held_since_ = now();
     } else if (stream_) {
-        stream_->write(bytes);
+        // On a device, and with a server that does not speak telnet, the bytes pass unchanged.
+        telnet_.send(bytes);
+        write_telnet();
         if (capture_) {
             capture_->record(true, bytes);
         }
@@ -113,7 +144,12 @@ void Port::send(protocols::ByteView bytes) {
 }
 
 void Port::set_baud(int baud) {
-    if (config_.server || !stream_ || std::exchange(baud_, baud) == baud) {
+    if (std::exchange(baud_, baud) == baud || !stream_) {
+        return;
+    }
+    if (config_.server) {
+        telnet_.set_baud(baud);
+        write_telnet();
         return;
     }
     ++baud_changes_;

@@ -3,6 +3,7 @@
 
 #include "gateway/bus/capture_file.hpp"
 #include "gateway/config/config.hpp"
+#include "protocols/common/telnet.hpp"
 
 namespace gateway {
 
@@ -14,7 +15,9 @@ public:
     Port(Loop& loop, PortConfig config, OnChange on_change);
 
     [[nodiscard]] Instant now() const override { return steady_now(); }
-    [[nodiscard]] Duration latency() const override;
+    [[nodiscard]] bool remote() const override { return config_.server.has_value(); }
+    [[nodiscard]] bool sets_baud() const override { return !remote() || telnet_.sets_baud(); }
+    [[nodiscard]] Instant opened() const override { return stream_ ? opened_ : now(); }
     void send(protocols::ByteView bytes) override;
     void set_baud(int baud) override;
 
@@ -28,10 +31,12 @@ private:
     enum class Phase : std::uint8_t { starting, up, down };
 
     void open();
-    void opened(Opened result);
+    void take_over(Opened result);
+    void receive(protocols::ByteView bytes);
+    void write_telnet();
     void come_up();
     void close();
-    void fail(const std::string& cause);
+    void fail(const std::string& cause, Duration pause = std::chrono::seconds{1});
 
     Loop& loop_;
     PortConfig config_;
@@ -40,12 +45,15 @@ private:
     std::optional<Stream> stream_;
     Phase phase_ = Phase::starting;
     int spare_attempts_ = 0;
+    Instant opened_;
+    protocols::Telnet telnet_; ///< for a server
     int baud_ = 0;
     int baud_changes_ = 0;  ///< under way
     protocols::Bytes held_; ///< until they are over
     Instant held_since_;
     Timer alarm_;
     Timer retry_;
+    Timer negotiation_;
     Mailbox mailbox_;
     Worker worker_{std::chrono::milliseconds{100}};
 };

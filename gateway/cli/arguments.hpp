@@ -29,6 +29,14 @@ struct Arguments {
     double speed = 1;
     bool clear_sky = false;
     bool echo = false;
+    bool telnet = false;
+    std::string banner;
+    std::map<std::string, std::string> times; ///< of the faults, by flag
+    std::size_t piece = 32;
+    int stall_every = 12;
+    double errors = 0;
+    double damage = 0;
+    std::string addresses;
     std::string replay;
     std::string listen;
     std::string link;

@@ -69,6 +69,25 @@ public:
                     CLI::Range(0.0, 100'000.0))
             .flag("--clear-sky", arguments_.clear_sky, "No clouds");
     }
+    Syntax& faults() {
+        const auto time = [this](const std::string& name, const std::string& help) {
+            option(name, arguments_.times[name], "TIME", help);
+        };
+        time("--delay", "How long the inverters take to begin a reply");
+        time("--gap", "A pause after each piece of a reply");
+        option("--piece", arguments_.piece, "BYTES", "The size of those pieces (default: 32)", CLI::Range(1, 512));
+        time("--latency", "What the link adds, there and back");
+        time("--stall", "How long the link stands still now and then");
+        option("--stall-every", arguments_.stall_every, "N", "Requests from stall to stall (default: 12)",
+               CLI::Range(1, 1'000'000));
+        time("--logger", "Put another master on the bus, which polls this often");
+        time("--logger-after", "When that master starts (default: at once)");
+        time("--logger-until", "When it stops (default: never)");
+        return option("--errors", arguments_.errors, "PERCENT", "Replies that are an error", CLI::Range(0.0, 100.0))
+            .option("--damage", arguments_.damage, "PERCENT", "Replies that are damaged", CLI::Range(0.0, 100.0))
+            .option("--banner", arguments_.banner, "TEXT", "With --listen: a greeting on each connection")
+            .flag("--telnet", arguments_.telnet, "With --listen: speak telnet");
+    }
 
 private:
     CLI::App& app_;
@@ -109,9 +128,11 @@ void describe(Syntax syntax, Arguments& a) {
         .words("PROTOCOL", "The protocol to speak")
         .option("--model", a.models, "MODEL", "A model; repeat it for a mixed bus")
         .option("--count", a.count, "N", "How many inverters (default: one of each model given)", CLI::Range(1, 200))
+        .option("--addresses", a.addresses, "LIST", "The inverters' own addresses, with commas; one inverter for each")
         .option("--first", a.first, "N", "Added to each serial number, so that they differ between buses",
                 CLI::Range(0, 2000))
         .flag("--echo", a.echo, "Echo requests, as some adapters do")
+        .faults()
         .option("--replay", a.replay, "FILE", "Answer as in a capture")
         .option("--listen", a.listen, "IP:PORT", "Act as a serial server instead of a pty")
         .option("--link", a.link, "PATH", "Make a symbolic link to the pty");

@@ -21,7 +21,7 @@ std::string configuration(const Visit& visit) {
     text += channel.baud ? fmt::format("    baud: {}\n", *channel.baud) : "";
     text += channel.timeout ? fmt::format("    timeout: {}s\n", mapping::to_seconds(*channel.timeout)) : "";
     text += bus.port.rs485 ? "    rs485: true\n" : "";
-    text += visit.master().silence().empty() ? "" : "    listen_only: true\n";
+    text += visit.master().overhearing() ? "    listen_only: true\n" : "";
     std::vector<std::string> addresses;
     std::string inverters = "inverters:\n";
     for (const auto& [serial, found] : visit.inverters()) {

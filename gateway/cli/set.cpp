@@ -133,16 +133,15 @@ int set(const Arguments& arguments) {
     if (arguments.words.empty()) {
         throw UsageError("usage: pvgate set PORT NAME [VALUE]; pvgate set --list shows the names");
     }
-    const auto possible = candidates(arguments);
-    Command command = checked_command(possible, arguments);
+    Command command = checked_command(candidates(arguments), arguments);
     Visit visit{arguments};
     // What goes to the whole bus needs no inverter to answer first, and a removed one would not.
-    if (!command.spec->whole_bus || possible.size() > 1) {
-        const std::string serial = command.spec->whole_bus ? "" : choose_inverter(visit, arguments.serial);
-        visit.search([](const protocols::Progress&) { return true; });
-        command = checked_command(std::array{&visit.protocol()}, arguments);
-        command.serial = serial;
+    const std::string serial = command.spec->whole_bus ? "" : choose_inverter(visit, arguments.serial);
+    if (visit.master().protocol() == nullptr) {
+        visit.detect();
     }
+    command = checked_command(std::array{&visit.protocol()}, arguments);
+    command.serial = serial;
     const CommandResult result = carry_out(visit, command, arguments);
     const auto& [outcome, detail] = result.outcome;
     const std::string frame = protocols::to_hex(result.frame);

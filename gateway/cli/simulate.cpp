@@ -13,6 +13,47 @@ namespace {
 
 namespace fs = std::filesystem;
 
+protocols::SimulatedBus bus_at_addresses(const protocols::Protocol& protocol, const std::vector<std::string>& models,
+                                         const Arguments& arguments) {
+    if (!protocol.fixed_addresses || arguments.count != 0) {
+        throw UsageError("--addresses", arguments.count != 0 ? "it gives the number of inverters; leave --count out"
+                                                             : protocol.name + " inverters have none of their own");
+    }
+    protocols::SimulatedBus bus{protocol};
+    for (std::size_t i = 0; const auto text : mapping::split(arguments.addresses, ',')) {
+        const auto address = protocol.parse_address(mapping::trim(text));
+        if (!address) {
+            throw UsageError("--addresses",
+                             mapping::quote(text) + " is no address of a " + protocol.name + " inverter");
+        }
+        auto inverter = protocol.simulate(models[std::min(i, models.size() - 1)], arguments.first + static_cast<int>(i),
+                                          sky_of(arguments));
+        inverter->move_to(*address);
+        bus.add(std::move(inverter));
+        ++i;
+    }
+    return bus;
+}
+
+std::optional<Duration> time_of(const Arguments& arguments, const std::string& flag) {
+    const std::string& text = arguments.times.at(flag);
+    return text.empty() ? std::nullopt : std::optional{flag_value(flag, text).duration({}, std::chrono::hours{24})};
+}
+
+protocols::SiteFaults faults_of(const Arguments& arguments) {
+    if (arguments.listen.empty() && (arguments.telnet || !arguments.banner.empty())) {
+        throw UsageError("--telnet and --banner are for a serial server; add --listen");
+    }
+    return {.latency = time_of(arguments, "--latency").value_or(Duration{}),
+            .stall = time_of(arguments, "--stall").value_or(Duration{}),
+            .stall_every = arguments.stall_every,
+            .banner = arguments.banner.empty() ? "" : arguments.banner + "\r\n",
+            .telnet = arguments.telnet,
+            .logger = time_of(arguments, "--logger"),
+            .logger_from = time_of(arguments, "--logger-after").value_or(Duration{}),
+            .logger_until = time_of(arguments, "--logger-until")};
+}
+
 protocols::SimulatedBus make_bus(const Arguments& arguments) {
     if (arguments.words.size() > 1 || (arguments.words.empty() && arguments.replay.empty())) {
         throw UsageError("name one protocol: " + mapping::join(protocols::protocol_names(), ", "));
@@ -36,6 +77,9 @@ protocols::SimulatedBus make_bus(const Arguments& arguments) {
     if (models.empty()) {
         models.push_back(protocol.models.front());
     }
+    if (!arguments.addresses.empty()) {
+        return bus_at_addresses(protocol, models, arguments);
+    }
     return protocols::SimulatedBus::of(protocol, models, arguments.count != 0 ? arguments.count : models.size(),
                                        sky_of(arguments), arguments.first);
 }
@@ -45,6 +89,12 @@ protocols::SimulatedBus make_bus(const Arguments& arguments) {
 int simulate(const Arguments& arguments) {
     auto bus = make_bus(arguments);
     bus.set_echo(arguments.echo);
+    bus.set_manner({.delay = time_of(arguments, "--delay"),
+                    .piece = arguments.piece,
+                    .gap = time_of(arguments, "--gap").value_or(Duration{}),
+                    .errors = arguments.errors / 100,
+                    .damage = arguments.damage / 100});
+    const protocols::SiteFaults faults = faults_of(arguments);
     std::optional<Endpoint> listen;
     if (!arguments.listen.empty()) {
         std::vector<Endpoint> taken;
@@ -59,7 +109,7 @@ int simulate(const Arguments& arguments) {
     }
     Loop loop;
     loop.stop_on_signals();
-    const FarEnd end{loop, std::move(bus), listen};
+    const FarEnd end{loop, std::move(bus), listen, faults};
     const std::string port = link.empty() ? end.port() : arguments.link;
     if (!link.empty()) {
         fs::remove(link);

@@ -6,6 +6,7 @@ namespace gateway::cli {
 namespace {
 
 using namespace std::chrono_literals;
+using protocols::BusState;
 
 bool on_terminal() { return ::isatty(STDERR_FILENO) == 1; }
 
@@ -46,25 +47,39 @@ void Visit::read(const std::string& serial, const mapping::Readings& readings) {
     derive(device, identity, steady_now());
 }
 
-void Visit::notice(const std::string& message) {
-    // The reason for keeping silent comes as the error, if it leaves nothing to show.
-    if (bus_.master() == nullptr || message != bus_.master()->silence()) {
-        say(message);
+void Visit::notice(const std::string& message) { say(message); }
+
+void Visit::speaking(const protocols::Protocol& protocol) {
+    if (config().master.protocol == nullptr) {
+        say("the bus speaks " + protocol.name);
     }
 }
 
-void Visit::say(const std::string& line) { fmt::print(stderr, "{}{}\n", on_terminal() ? "\r\x1b[K" : "", line); }
+void Visit::say(const std::string& line) {
+    progress_ = on_terminal() ? "" : progress_;
+    fmt::print(stderr, "{}{}\n", on_terminal() ? "\r\x1b[K" : "", line);
+}
 
 void Visit::show_progress() {
-    const auto progress = master().progress();
-    percent_ = std::max(percent_, static_cast<int>(progress.fraction * 100));
+    percent_ = std::max(percent_, static_cast<int>(master().progress().fraction * 100));
     const int step = on_terminal() ? 1 : 25;
-    std::string text = "looking for the protocol";
-    if (!master().silence().empty()) {
-        text = "listening";
-    } else if (master().protocol() != nullptr) {
-        text = progress.swept ? "reading"
-                              : fmt::format("searching the {} bus: {}%", protocol().name, percent_ / step * step);
+    std::string text;
+    switch (master().state()) {
+    case BusState::listening:
+        text = master().overhearing() ? "listening" : "listening for another master";
+        break;
+    case BusState::detecting:
+        text = "detecting the protocol";
+        break;
+    case BusState::searching:
+        text = fmt::format("searching the {} bus: {}%", protocol().name, percent_ / step * step);
+        break;
+    case BusState::polling:
+        text = "polling";
+        break;
+    case BusState::yielding:
+        text = "yielding, and listening to the other master";
+        break;
     }
     if (std::exchange(progress_, text) != text) {
         fmt::print(stderr, "{}", on_terminal() ? "\r\x1b[K" + text : text + "\n");
@@ -87,29 +102,36 @@ void Visit::run_until(const std::function<bool()>& done) {
     }
 }
 
-void Visit::search(const Goal& goal) {
+void Visit::watch(const std::function<bool()>& found, const Goal& goal) {
     // Noise or a restless inverter can keep a search from ever coming to its end.
-    constexpr Duration without_a_find = 90s;
+    constexpr Duration without_a_find = 3min;
     constexpr Duration longest = 3h;
     const Instant began = steady_now();
+    Instant polled = began;
     run_until([&] {
         show_progress();
-        const Duration spent = steady_now() - began;
-        if (!master().silence().empty()) {
-            const bool foreign = bus_.traffic().frames_heard == 0 && !config().master.channel.listen_only;
-            return foreign || spent >= overhearing_;
+        if (master().overhearing()) {
+            // Nothing is to be had from a Modbus master.
+            const protocols::Rival& rival = bus_.traffic().rival;
+            return (rival.present(steady_now()) && rival.codec() == nullptr) || steady_now() - polled >= overhearing_;
         }
-        if (inverters_.empty()) {
-            return master().fruitless_rounds() >= 2 || master().progress().swept || spent > without_a_find;
+        polled = steady_now();
+        if (!found()) {
+            return !master().too_early_to_say() || polled - began > without_a_find;
         }
-        return goal(master().progress()) || spent > longest;
+        return goal(master().progress()) || polled - began > longest;
     });
-    if (inverters_.empty()) {
-        throw std::runtime_error(config().port.name + ": no inverter found: " + master().diagnosis());
+    if (!found()) {
+        throw std::runtime_error(config().port.name + ": no inverter found: " + master().diagnosis().text);
     }
-    if (!master().silence().empty() && !config().master.channel.listen_only) {
-        say(master().silence());
-    }
+}
+
+void Visit::search(const Goal& goal) {
+    watch([this] { return !inverters_.empty(); }, goal);
+}
+
+void Visit::detect() {
+    watch([this] { return master().protocol() != nullptr; }, [](const protocols::Progress&) { return true; });
 }
 
 protocols::CommandResult Visit::execute(const protocols::Command& command) {

@@ -20,6 +20,8 @@ public:
     /// Polls until the goal is met, or overhears for as long as was asked. Throws, with what was heard and what to
     /// try, if no inverter has been found by then.
     void search(const Goal& goal);
+    /// The same, but only until the protocol is known.
+    void detect();
     protocols::CommandResult execute(const protocols::Command& command);
 
     [[nodiscard]] const std::map<std::string, Found>& inverters() const { return inverters_; }
@@ -30,10 +32,12 @@ public:
 
 private:
     void port_changed(const std::string& failure) override;
+    void speaking(const protocols::Protocol& protocol) override;
     void found(const mapping::Identity& identity) override;
     void read(const std::string& serial, const mapping::Readings& readings) override;
     void notice(const std::string& message) override;
 
+    void watch(const std::function<bool()>& found, const Goal& goal);
     void run_until(const std::function<bool()>& done);
     void show_progress();
     void say(const std::string& line);

@@ -12,8 +12,9 @@
 namespace gateway {
 
 struct PortConfig {
-    std::string name;                 ///< a device, or tcp://host:port
-    std::optional<Endpoint> server{}; ///< for the latter
+    std::string name;                 ///< a device, tcp://host:port or rfc2217://host:port
+    std::optional<Endpoint> server{}; ///< for the latter two
+    bool rfc2217 = false;             ///< the server is asked for telnet mode, and must let us set the baud rate
     bool rs485 = false;               ///< the kernel switches the transceiver's direction
     std::filesystem::path capture{};
 };

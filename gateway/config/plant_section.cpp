@@ -16,14 +16,16 @@ using protocols::Protocol;
 PortConfig read_port(const Node& bus, const Base& base) {
     const Node& node = bus.require("port");
     PortConfig port{node.text()};
-    constexpr std::string_view scheme = "tcp://";
-    if (mapping::lower(port.name).starts_with(scheme)) {
-        port.server = Endpoint::parse(std::string_view{port.name}.substr(scheme.size()));
+    for (const std::string_view scheme : {"tcp://", "rfc2217://"}) {
+        if (mapping::lower(port.name).starts_with(scheme)) {
+            port.server = Endpoint::parse(std::string_view{port.name}.substr(scheme.size()));
+            port.rfc2217 = scheme != "tcp://";
+        }
     }
     const bool server = port.server && port.server->port != 0;
     const bool like_a_url = port.name.contains("://") || (port.name.contains(':') && !port.name.contains('/'));
     if (port.name.empty() || (!server && like_a_url) || !is_utf8(port.name)) {
-        node.expect("a device such as /dev/ttyUSB0, or tcp://host:port");
+        node.expect("a device such as /dev/ttyUSB0, or tcp://host:port or rfc2217://host:port");
     }
     if (!server) {
         port.name = read_path(node, base).string();

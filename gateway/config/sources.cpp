@@ -10,7 +10,7 @@ namespace gateway {
 namespace {
 
 constexpr auto all_shortcuts = std::to_array<Shortcut>({
-    {"buses", "port", "PVGATE_PORT", "PORT", "PORT", "A serial device, or tcp://host:port"},
+    {"buses", "port", "PVGATE_PORT", "PORT", "PORT", "A serial device, tcp://host:port or rfc2217://host:port"},
     {"buses", "protocol", "PVGATE_PROTOCOL", "--protocol", "NAME", "The bus's protocol (default: auto)"},
     {"buses", "addresses", "PVGATE_ADDRESSES", "--addresses", "LIST", "Addresses to poll, with commas; skips the scan"},
     {"buses", "baud", "PVGATE_BAUD", "--baud", "RATE", "The baud rate, if not the protocol's own"},

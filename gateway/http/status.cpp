@@ -15,35 +15,52 @@ using mapping::unless_empty;
 using mapping::Value;
 
 void add_frames(JsonWriter& json, const BusStatus& bus, const Now& now, const mapping::Image& image) {
+    const protocols::Protocol& protocol = *bus.master->protocol();
     protocols::DriverSettings settings = bus.config->master.driver;
     for (const auto& [serial, inverter] : image.inverters()) {
-        if (inverter.bus().name == bus.config->name && inverter.identity().protocol == bus.protocol->name) {
+        if (inverter.bus().name == bus.config->name && inverter.identity().protocol == protocol.name) {
             settings.known.push_back(inverter.identity());
         }
     }
     protocols::Observer nobody;
-    const auto interpreter = bus.protocol->make_interpreter(nobody, settings);
+    const auto interpreter = protocol.make_interpreter(nobody, settings);
     for (const auto& entry : bus.traffic->recent) {
         json.object().add("time", mapping::rfc3339(now.wall_at(entry.time), true)).add("sent", entry.sent);
-        json.add("hex", protocols::to_hex(bus.protocol->codec->encode(entry.frame)));
+        json.add("hex", protocols::to_hex(protocol.codec->encode(entry.frame)));
         add_explanation(json, interpreter->see(entry.frame));
         json.end();
     }
 }
 
+void add_state(JsonWriter& json, const BusStatus& bus) {
+    const bool up = bus.master != nullptr;
+    const bool searching = up && bus.master->state() == protocols::BusState::searching;
+    const auto percent = [&] { return mapping::Decimal{static_cast<int>(100 * bus.master->progress().fraction)}; };
+    json.add("state", up ? Value{std::string{name_of(bus.master->state())}} : Value{});
+    json.add("search_percent", searching ? Value{percent()} : Value{});
+    const auto seconds = [&](Duration delay) {
+        const auto milliseconds = std::chrono::floor<std::chrono::milliseconds>(delay).count();
+        return bus.traffic->replies > 0 ? Value{mapping::Decimal{milliseconds, 3}} : Value{};
+    };
+    json.add("usual_delay", seconds(bus.traffic->link.usual_delay()));
+    json.add("longest_delay", seconds(bus.traffic->link.longest_delay()));
+}
+
 void add_bus(JsonWriter& json, const BusStatus& bus, const Now& now, const mapping::Image& image) {
     const protocols::Traffic& traffic = *bus.traffic;
     json.object().add("name", bus.config->name).add("port", bus.config->port.name).add("up", bus.failure.empty());
-    json.add("protocol", bus.protocol != nullptr ? Value{bus.protocol->name} : Value{});
+    const protocols::Protocol* protocol = bus.master != nullptr ? bus.master->protocol() : nullptr;
+    json.add("protocol", protocol != nullptr ? Value{protocol->name} : Value{});
+    add_state(json, bus);
     json.add("listen_only", bus.config->master.channel.listen_only);
     json.add("problem", unless_empty(bus.failure.empty() ? bus.advice : bus.failure));
     json.add("requests", traffic.requests).add("replies", traffic.replies).add("timeouts", traffic.timeouts);
-    json.add("echoes", traffic.echoes).object("rejected");
+    json.add("late_replies", traffic.late_replies).add("echoes", traffic.echoes).object("rejected");
     for (std::size_t i = 0; i < traffic.rejected.size(); ++i) {
         json.add(protocols::rejection_names.at(i), traffic.rejected.at(i));
     }
     json.end().array("frames");
-    if (bus.protocol != nullptr) {
+    if (protocol != nullptr) {
         add_frames(json, bus, now, image);
     }
     json.end().end();

@@ -7,7 +7,7 @@ namespace gateway {
 
 struct BusStatus {
     const BusConfig* config;
-    const protocols::Protocol* protocol; ///< null until it is known
+    const protocols::Master* master; ///< null while the port is down
     const protocols::Traffic* traffic;
     std::string failure; ///< why the port is down
     std::string advice;  ///< why an open port yields no values

@@ -4,8 +4,9 @@
 
 namespace gateway {
 
-FarEnd::FarEnd(Loop& loop, protocols::SimulatedBus bus, const std::optional<Endpoint>& listen)
-    : loop_(loop), bus_(std::move(bus)), timer_(loop) {
+FarEnd::FarEnd(Loop& loop, protocols::SimulatedBus bus, const std::optional<Endpoint>& listen,
+               const protocols::SiteFaults& faults)
+    : loop_(loop), site_(std::move(bus), faults, steady_now()), timer_(loop) {
     if (!listen) {
         Pty& pty = pty_.emplace();
         port_ = pty.path;
@@ -18,27 +19,25 @@ FarEnd::FarEnd(Loop& loop, protocols::SimulatedBus bus, const std::optional<Endp
         tune(client, std::chrono::seconds{60});
         attach(std::move(client));
     });
+    send_due();
 }
 
 void FarEnd::attach(Fd wire) {
     const auto hear = [this](protocols::ByteView bytes) {
-        for (auto& [time, burst] : bus_.hear(bytes, steady_now())) {
-            coming_.emplace(time, std::move(burst));
-        }
+        site_.hear(bytes, steady_now());
         send_due();
     };
     stream_.emplace(loop_, std::move(wire), hear, [this](const std::string&) { stream_.reset(); });
+    site_.connect(steady_now());
+    send_due();
 }
 
 void FarEnd::send_due() {
-    while (!coming_.empty() && coming_.begin()->first <= steady_now()) {
-        const auto burst = coming_.extract(coming_.begin());
-        if (stream_) {
-            stream_->write(burst.mapped());
-        }
+    if (const protocols::Bytes bytes = site_.take(steady_now()); stream_ && !bytes.empty()) {
+        stream_->write(bytes);
     }
-    if (!coming_.empty()) {
-        timer_.at(coming_.begin()->first, [this] { send_due(); });
+    if (site_.due() != mapping::never) {
+        timer_.at(site_.due(), [this] { send_due(); });
     }
 }
 

@@ -36,6 +36,8 @@ public:
     void set_port(std::string_view bus, bool up, const Now& now);
     /// While a bus is searched for the first time, the plant's first sum waits for what may be found.
     void set_searching(std::string_view bus, bool searching) { bus_named(bus).searching = searching; }
+    /// For a bus whose pace is another master's.
+    void set_offline_after(std::string_view bus, Duration silence) { bus_named(bus).offline_after = silence; }
     void set_limit(std::string_view serial, std::optional<LimitRequest> limit);
     void forget(std::string_view serial);
     /// To be called about once a second.

@@ -13,9 +13,9 @@ enum Lane : std::uint8_t { newcomers = polled_tiers, sleepers, scanning, lanes }
 
 /// Each lane's share of a bus on which all have work. What one leaves unused goes to the others, and none is starved.
 constexpr std::array<int, lanes> shares{62, 17, 8, 3, 3, 200, 2, 2};
-constexpr int urgent_scan_share = 100;
-/// An address that only the scan suspected is given up after this many greetings.
-constexpr int greetings_for_a_stranger = 3;
+constexpr int first_sweep_share = 100;
+/// The ping to all shows the search how slow the link is, so it must not miss a late reply.
+constexpr Duration wait_for_everyone = std::chrono::seconds{1};
 
 class ComLynxDriver : public Driver {
 public:
@@ -31,6 +31,7 @@ public:
         for (const Address address : expected_) {
             add(address);
         }
+        note_ping_replies(settings_.sighted.frames);
         plan();
     }
 
@@ -39,7 +40,7 @@ public:
     Task<> step() override {
         const Instant began = channel_.now();
         const std::size_t lane = choose_lane(began);
-        const int share = lane == scanning && scan_.urgent() ? urgent_scan_share : shares.at(lane);
+        const int share = lane == scanning && !scan_.swept() ? first_sweep_share : shares.at(lane);
         Node* node = jobs_.at(lane).node;
         if (lane == scanning) {
             co_await scan();
@@ -50,6 +51,7 @@ public:
             note_dues(*node);
         }
         used_.at(lane) += (channel_.now() - began) / share;
+        note_ping_replies(channel_.take_late());
         plan();
     }
 
@@ -61,12 +63,13 @@ public:
             });
         };
         const bool listed = !settings_.addresses.empty();
-        const bool greeted = jobs_[newcomers].node == nullptr;
+        const bool greeted = std::ranges::none_of(nodes_, [](const auto& entry) { return entry.second.awaited(); });
         return {.searched = greeted && (listed || !scan_.urgent()),
                 .swept = greeted && (listed || scan_.swept()),
-                .live_read = all_read(Tier::vital, Tier::live, Tier::detail, Tier::identity),
+                .live_read = greeted && all_read(Tier::vital, Tier::live, Tier::detail, Tier::identity),
                 .all_read = all_read(Tier::vital, Tier::live, Tier::detail, Tier::identity, Tier::logs),
-                .fraction = listed ? 1 : scan_.fraction()};
+                .fraction = listed ? 1 : scan_.fraction(),
+                .lead = !greeted || scan_.on_a_trail()};
     }
 
     [[nodiscard]] bool anyone_answering() const override { return jobs_.front().node != nullptr; }
@@ -83,8 +86,25 @@ private:
         std::array<Instant, scanning> by_lane;
     };
 
-    void add(Address address) {
-        note_dues(nodes_.try_emplace(address, address, channel_, observer_, settings_).first->second);
+    Node& add(Address address) {
+        Node& node = nodes_.try_emplace(address, address, channel_, observer_, settings_).first->second;
+        note_dues(node);
+        return node;
+    }
+
+    void sight(Address address) {
+        Node& node = add(address);
+        node.sighted();
+        note_dues(node);
+    }
+
+    void note_ping_replies(const std::vector<Frame>& replies) {
+        for (const Frame& reply : replies) {
+            if ((reply.function & type_mask) == type_ping && settings_.addresses.empty()) {
+                scan_.saw(reply.source);
+                sight(reply.source);
+            }
+        }
     }
 
     /// Planning follows every exchange, and would otherwise fetch every node of the bus from memory.
@@ -95,7 +115,7 @@ private:
             found = dues_.insert(found, {&node, {}});
         }
         found->by_lane.fill(mapping::never);
-        found->by_lane.at(node.failed_greetings() == 0 ? newcomers : sleepers) = node.greeting_due();
+        found->by_lane.at(node.awaited() ? newcomers : sleepers) = node.greeting_due();
         for (std::size_t tier = 0; tier < polled_tiers; ++tier) {
             found->by_lane.at(tier) = node.due(static_cast<Tier>(tier));
         }
@@ -130,17 +150,26 @@ private:
     }
 
     Task<> scan() {
-        const Address address = scan_.next();
+        const auto [address, turn] = scan_.next();
+        const Frame request = ping(address);
         Answer answer;
-        if (!nodes_.contains(address)) {
-            const Frame request = ping(address);
-            answer = co_await channel_.gather(request, ping_reply_time);
+        if (const auto known = nodes_.find(address); known != nodes_.end() && known->second.answering()) {
+            scan_.saw(address);
+        } else if (turn) {
+            answer = co_await channel_.sound(request, *turn);
+        } else {
+            const Duration longer = address == everyone ? wait_for_everyone : Duration{};
+            answer = co_await channel_.gather(request, ping_reply_time, longer);
         }
         for (const Address found : scan_.heard(address, answer, channel_.now())) {
-            add(found);
+            sight(found);
         }
         if (!anyone_answering()) {
             scan_.hurry(channel_.now());
+        }
+        if (scan_.puzzled() && scan_.swept() && nodes_.empty()) {
+            observer_.obstacle("several inverters answer a ping to all, but none has answered a ping to its own "
+                               "address; the link may be losing them, so list the addresses in the configuration");
         }
     }
 
@@ -151,8 +180,8 @@ private:
         };
         co_await node->greet(taken);
         note_dues(*node);
-        if (node->serial().empty() && node->failed_greetings() >= greetings_for_a_stranger &&
-            std::ranges::count(expected_, node->address()) == 0) {
+        // An address that only the scan suspected is given up.
+        if (node->serial().empty() && !node->awaited() && std::ranges::count(expected_, node->address()) == 0) {
             std::erase_if(dues_, [node](const Dues& dues) { return dues.node == node; });
             nodes_.erase(node->address());
         }

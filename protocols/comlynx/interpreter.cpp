@@ -21,6 +21,8 @@ std::string_view message_name(std::uint8_t function) {
     }
 }
 
+constexpr Decimal highest_dlx_mode{7};
+
 Model family_of(ParameterId id) { return id.module == communication_board ? Model::triplelynx : Model::unilynx; }
 
 class ComLynxInterpreter : public Interpreter {
@@ -62,7 +64,10 @@ private:
         Reporter reporter;
         std::string serial{};
         std::optional<NodeReader> reader{};
+        std::optional<Model> family{}; ///< by the module that answers
         std::optional<Model> detected{};
+        std::optional<Model> announced{};
+        bool maker_said = false;
     };
 
     Heard& node_at(Address address) { return nodes_.try_emplace(address, Heard{Reporter{observer_}}).first->second; }
@@ -74,7 +79,8 @@ private:
         // What was heard before an inverter gave its name still holds; what was heard of another does not.
         if (!std::exchange(node.serial, serial).empty()) {
             node.reader.reset();
-            node.detected.reset();
+            node.family = node.detected = node.announced = std::nullopt;
+            node.maker_said = false;
         }
         if (const auto model = model_in(settings_.notes_for(serial))) {
             node.detected = model;
@@ -105,14 +111,20 @@ private:
             node.detected = Model::dlx;
         } else if (message.id == product_family && message.number() == Decimal{flx_product_family}) {
             node.detected = Model::flx;
-        } else if (!node.detected && !message.failed) {
+        } else if (!node.detected && !message.failed &&
+                   (message.id == hardware_type || family_of(message.id) == Model::unilynx)) {
             node.detected = family_of(message.id);
         }
+        node.family = message.failed ? node.family : family_of(message.id);
         const Model model = node.detected.value_or(family_of(message.id));
-        Readings facts;
         if (!node.reader || node.reader->model() != model) {
             node.reader.emplace(model);
+        }
+        Readings facts;
+        if (std::exchange(node.announced, node.detected) != node.detected) {
             facts = node.reader->model_readings();
+        } else if (!node.detected && !std::exchange(node.maker_said, true)) {
+            facts = {{"manufacturer", "Danfoss"}};
         }
         if (const Parameter* parameter = node.reader->find(message.id)) {
             node.reader->read(*parameter, message, explanation.readings);
@@ -122,14 +134,19 @@ private:
                 name(node, text_of(value));
             }
         }
-        facts.insert(facts.end(), explanation.readings.begin(), explanation.readings.end());
+        if (!node.detected && message.id == mode_of(communication_board) && message.number() <= highest_dlx_mode) {
+            // A DLX that produces and a TripleLynx that is off send the same number.
+            add_mode(facts, std::nullopt, {});
+        } else {
+            facts.insert(facts.end(), explanation.readings.begin(), explanation.readings.end());
+        }
         report(source, facts);
     }
 
     void report(Address source, const Readings& readings) {
         Heard& node = node_at(source);
         // Until a module has answered, the family is a guess and its points are not to be announced.
-        const Identity identity = node.reader && node.reader->model() == node.detected
+        const Identity identity = node.reader && node.reader->model() == (node.detected ? node.detected : node.family)
                                       ? identity_of(source, node.serial, *node.reader, node.detected)
                                       : Identity{.serial = "", .address = address_text(source)};
         node.reporter.report(identity, readings);

@@ -18,6 +18,7 @@ std::optional<Address> parse_address(std::string_view text);
 bool is_inverter(Address address);
 bool covers(Address pattern, Address address);
 
+inline constexpr int baud = 19200;
 inline constexpr Duration ping_reply_time = std::chrono::milliseconds{70};
 inline constexpr Duration reply_time = std::chrono::milliseconds{100};
 

@@ -22,6 +22,17 @@ public:
           generator_(sky, phases() == 1 ? 3200 : 12'500, (unilynx() ? 31'420'000.0 : 120'000'000.0) + 10'000 * index) {}
 
     [[nodiscard]] std::optional<std::uint16_t> fixed_address() const override { return address_; }
+    void move_to(std::uint16_t address) override { address_ = address; }
+
+    [[nodiscard]] std::vector<Frame> logger_requests() const override {
+        std::vector<Frame> requests{node_information_request(address_)};
+        for (const Parameter& parameter : std::span{table_.parameters()}.first(4)) {
+            requests.push_back(parameter_request(address_, parameter.id));
+        }
+        // The master's address in the guide's own log.
+        std::ranges::for_each(requests, [](Frame& request) { request.source = 0xEEFE; });
+        return requests;
+    }
 
     std::optional<Reply> hear(const Frame& request, Instant now) override {
         if (!covers(request.destination, address_)) {
@@ -177,6 +188,17 @@ std::unique_ptr<SimulatedInverter> simulate(std::string_view model, int index, c
     const Model chosen = model_from_key(model).value_or(Model::triplelynx);
     const auto numbered = static_cast<Address>((chosen == Model::unilynx ? 0x2C36 : 0xC6B1) + index % 64);
     return std::make_unique<Inverter>(chosen, index, address.value_or(numbered), sky);
+}
+
+Frame error_reply(Frame reply, unsigned variant) {
+    constexpr std::array<std::pair<TypeFlag, std::uint8_t>, 4> errors{{{transmission_error, 0x01},
+                                                                       {transmission_error, 0x04},
+                                                                       {application_error, 0x11},
+                                                                       {application_error, module_off}}};
+    const auto [flag, code] = errors.at(variant % errors.size());
+    reply.function = static_cast<std::uint8_t>((reply.function & type_mask) | reply_flag | flag);
+    reply.data = {code};
+    return reply;
 }
 
 } // namespace protocols::comlynx

@@ -2,6 +2,7 @@
 
 #include "mapping/core/text.hpp"
 
+#include <algorithm>
 #include <fmt/format.h>
 #include <numeric>
 
@@ -39,6 +40,12 @@ std::string text_field(ByteView bytes) {
         bytes = bytes.first(bytes.size() - 1);
     }
     return mapping::printable(std::string{bytes.begin(), bytes.end()});
+}
+
+bool is_text(ByteView bytes) {
+    return std::ranges::all_of(bytes, [](std::uint8_t byte) {
+        return (byte >= ' ' && byte <= '~') || byte == '\r' || byte == '\n' || byte == '\t' || byte == 0x1B;
+    });
 }
 
 std::uint16_t byte_sum(ByteView bytes) {

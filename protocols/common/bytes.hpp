@@ -23,6 +23,8 @@ void append(Bytes& bytes, ByteView more);
 void append_text(Bytes& bytes, std::string_view text, std::size_t size, char filler = ' ');
 /// A fixed-width text field without its padding, made printable.
 std::string text_field(ByteView bytes);
+/// Printable ASCII, line ends and colour codes.
+bool is_text(ByteView bytes);
 std::uint16_t byte_sum(ByteView bytes);
 /// A bit-reflected CRC-16 that starts from FFFF.
 std::uint16_t crc16(ByteView bytes, std::uint16_t polynomial);

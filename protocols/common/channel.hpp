@@ -1,12 +1,9 @@
-// Requests and replies over a Line: timing, echoes, the count of what was dropped, and when to keep silent.
+// Requests and replies over a Line: how long to wait, what each frame is, and when to keep silent.
 #pragma once
 
-#include "protocols/common/frame.hpp"
-#include "protocols/common/line.hpp"
-#include "protocols/common/modbus_watch.hpp"
+#include "protocols/common/ledger.hpp"
+#include "protocols/common/receiver.hpp"
 #include "protocols/common/task.hpp"
-
-#include <deque>
 
 namespace protocols {
 
@@ -14,25 +11,6 @@ struct Timing {
     int baud;
     Duration byte_gap;  ///< the longest pause inside a frame
     Duration spacing{}; ///< the least time from one request to the next
-};
-
-/// What a bus has carried. It outlives a Channel, so that the counts run on when a port is opened again.
-struct Traffic {
-    struct Entry {
-        Instant time;
-        bool sent;
-        Frame frame;
-    };
-    static constexpr std::size_t kept_frames = 20;
-
-    std::uint64_t requests = 0;
-    std::uint64_t replies = 0;
-    std::uint64_t timeouts = 0;
-    std::uint64_t echoes = 0;
-    std::uint64_t bytes_heard = 0; ///< echoes aside
-    std::uint64_t frames_heard = 0;
-    std::array<std::uint64_t, rejection_names.size()> rejected{}; ///< noise in bytes, the rest in frames
-    std::deque<Entry> recent;
 };
 
 struct ChannelSettings {
@@ -43,55 +21,95 @@ struct ChannelSettings {
 
 struct Answer {
     std::vector<Frame> frames;
-    bool garbled = false; ///< bytes came that were no frame
+    bool garbled = false;  ///< bytes came that were no frame
+    bool withheld = false; ///< the request was never sent, since the bus is not ours
+    Duration took{};       ///< from the start of the request to the last byte heard
 
     [[nodiscard]] bool anything() const { return garbled || !frames.empty(); }
 };
 
 class Channel {
 public:
-    /// How long a Modbus master must have been quiet before we speak again.
-    static constexpr Duration hush_time = std::chrono::seconds{60};
+    /// Nothing is sent for this long after a port has opened. A SolaX in meter mode asks at least once a second.
+    static constexpr Duration first_listen = std::chrono::milliseconds{1550};
 
-    Channel(Line& line, const Codec& codec, const Timing& timing, ChannelSettings settings, Traffic& traffic);
+    /// Frames of all `codecs` are recognised, whichever is in use.
+    Channel(Line& line, std::span<const Codec* const> codecs, ChannelSettings settings, Traffic& traffic);
 
+    /// Must come before anything else.
     void use(const Codec& codec, const Timing& timing);
     [[nodiscard]] Instant now() const { return line_.now(); }
-    [[nodiscard]] bool hushed() const { return now() < hushed_until_; }
+    [[nodiscard]] const Traffic& traffic() const { return traffic_; }
+    /// Whether the bus is another master's.
+    [[nodiscard]] bool hushed() const { return settings_.listen_only || traffic_.rival.present(now()); }
+    [[nodiscard]] Instant listens_until() const { return std::max(made_, line_.opened()) + first_listen; }
 
-    /// Ends at the first reply. Silence counts as a time-out only where a reply was `expected`.
-    Task<Answer> ask(const Frame& request, Duration reply_time, bool expected = true) {
-        return exchange(request, reply_time, false, expected);
-    }
-    /// For a request that many or none may answer: listens for the whole reply time.
-    Task<Answer> gather(const Frame& request, Duration reply_time) {
-        return exchange(request, reply_time, true, false);
-    }
-    /// Waits until there is something to look at, the deadline passes or the line is woken.
-    Task<Answer> listen(Instant deadline);
-    /// Listens like that, and counts any frame as unexpected.
-    Task<> idle(Instant deadline);
+    /// Ends at the first reply. Where one is `expected`, stalls are waited out and silence counts as a time-out.
+    Task<Answer> ask(const Frame& request, Duration reply_time, bool expected = true);
+    /// For a request that many or none may answer: listens for the whole reply time. While nothing at all comes, it
+    /// listens `longer` too, in case the link is slower than it is known to be.
+    Task<Answer> gather(const Frame& request, Duration reply_time, Duration longer = {});
+    /// Leaves the wire alone for `turn`, whatever the link's latency, so that the reply may well come as a late one.
+    Task<Answer> sound(const Frame& request, Duration turn);
+    /// Listens until the next request may go. False if a different reply to the last request has come by then.
+    Task<bool> stays_the_only(Frame reply);
+    /// Waits until something has been heard, the deadline passes or the line is woken.
+    Task<> listen(Instant deadline);
+    /// Listens until the deadline, or until the bus turns out to be another master's.
+    Task<> look_out(Instant deadline);
+
+    /// Replies that have come after their exchange ended, each given out once.
+    std::vector<Frame> take_late() { return take_late(receiver_.codec()); }
+    std::vector<Frame> take_late(const Codec& codec);
+    /// The frames of another master and its inverters, each given out once.
+    std::vector<Heard::Arrival> take_overheard() { return std::exchange(overheard_, {}); }
     /// Counts a frame that was framed soundly but made no sense.
-    void reject(Rejection why, std::size_t count = 1) { traffic_.rejected.at(static_cast<std::size_t>(why)) += count; }
+    void reject(Rejection why) { traffic_.reject(why); }
 
 private:
-    Task<Answer> exchange(Frame request, Duration reply_time, bool broadcast, bool expected);
-    Answer sort(std::vector<Piece> pieces);
-    void keep_replies(const Frame& request, Answer heard, Answer& answer);
+    enum class Wait : std::uint8_t { patient, usual, whole, turn };
+    /// The exchange under way.
+    struct Exchange {
+        Wait wait;
+        Duration reply_time;
+        Instant sent;
+        Instant deadline;
+        Answer answer{};
+        std::size_t garbage = 0;
+        std::optional<Heard::Arrival> doubtful{};
+        Duration doubtful_delay{};
+    };
+
+    Task<Answer> exchange(Frame request, Wait wait, Duration reply_time, Duration longer);
+    Task<> await_turn();
+    Task<> await_replies();
+    void sort(Heard heard);
+    void sort_garbage(const Heard& heard);
+    void take_back_garbage(std::size_t size);
+    void sort_frame(Heard::Arrival& arrival);
+    void take_answer(Heard::Arrival& arrival);
+    void take_doubtful(Heard::Arrival& arrival, Instant asked);
+    void keep_late(Heard::Arrival& arrival, Duration delay);
+    void take_stranger(Heard::Arrival& arrival);
     void remember(const Frame& frame, bool sent);
-    [[nodiscard]] Instant pause_begins() const { return last_byte_ + timing_.byte_gap + line_.latency(); }
+    [[nodiscard]] Duration first_byte_wait(Wait wait, Duration reply_time) const;
+    [[nodiscard]] Instant pause_begins() const;
 
     Line& line_;
-    const Codec* codec_;
-    Timing timing_;
     ChannelSettings settings_;
     Traffic& traffic_;
-    Deframer deframer_;
-    ModbusWatch modbus_;
-    std::optional<Frame> last_request_; ///< while its echo may still come
+    Timing timing_{};
+    Receiver receiver_;
+    Ledger ledger_;
+    std::optional<Exchange> exchange_;
+    std::vector<Heard::Arrival> late_;
+    std::optional<Frame> repeat_; ///< the latest reply to a request that had had one
+    std::vector<Heard::Arrival> overheard_;
+    std::deque<Instant> strays_; ///< when replies came that nobody here had asked for
+    std::size_t bytes_received_ = 0;
+    Instant made_;
     Instant last_sent_ = mapping::long_ago;
-    Instant last_byte_ = mapping::long_ago;
-    Instant hushed_until_ = mapping::long_ago;
+    Instant speed_changed_ = mapping::long_ago;
 };
 
 } // namespace protocols

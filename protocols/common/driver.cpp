@@ -36,10 +36,9 @@ void Reporter::report(const Identity& identity, const Readings& readings) {
                 waiting_[point] = value;
             }
         }
-        const bool counted = dropped && nameless_ < nameless_readings_before_notice;
-        nameless_ += counted ? 1 : 0;
-        if (counted && nameless_ == nameless_readings_before_notice) {
-            observer_->notice(fmt::format(
+        nameless_ = std::min(nameless_ + (dropped ? 1 : 0), nameless_readings_before_notice);
+        if (dropped && nameless_ == nameless_readings_before_notice) {
+            observer_->obstacle(fmt::format(
                 "values from address {0} are heard, but its serial number has not been; restart the logger, "
                 "or give it in the bus's configuration: serials: {{\"{0}\": SERIAL}}",
                 identity.address));
@@ -61,7 +60,7 @@ void Reporter::report(const Identity& identity, const Readings& readings) {
 }
 
 void Reporter::count(const Answer& answer) const {
-    if (announced_.serial.empty()) {
+    if (announced_.serial.empty() || answer.withheld) {
         return;
     }
     if (!answer.frames.empty()) {

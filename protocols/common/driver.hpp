@@ -24,6 +24,8 @@ public:
     virtual void count(const std::string& /*serial*/, Point /*tally*/) {}
     /// Something that a person should know. Said once, not at every retry.
     virtual void notice(const std::string& /*message*/) {}
+    /// Why a device that answers gives no values. May come again and again.
+    virtual void obstacle(const std::string& /*message*/) {}
 };
 
 struct DriverSettings {
@@ -31,6 +33,7 @@ struct DriverSettings {
     std::vector<std::uint16_t> addresses{};              ///< the only ones to poll; empty to search
     std::vector<Identity> known{};                       ///< from an earlier run, or from the configuration
     std::map<std::string, Notes, std::less<>> options{}; ///< the user's overrides, by serial number
+    Answer sighted{};                                    ///< what has just given the protocol away
 
     /// The remembered notes of an inverter, with the user's options on top.
     [[nodiscard]] Notes notes_for(std::string_view serial) const;
@@ -43,6 +46,7 @@ struct Progress {
     bool live_read = false;
     bool all_read = false; ///< settings and logs too
     double fraction = 0;   ///< of the search
+    bool lead = false;     ///< somebody has answered, and has yet to be found or to say who it is
 };
 
 class Driver {

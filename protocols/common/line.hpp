@@ -25,8 +25,14 @@ public:
     virtual ~Line() = default;
 
     [[nodiscard]] virtual Instant now() const = 0;
-    /// How much later than on the wire bytes may reach us.
-    [[nodiscard]] virtual Duration latency() const = 0;
+    /// How much later than on the wire bytes may reach us at the best of times, as through a USB adapter.
+    [[nodiscard]] virtual Duration latency() const { return std::chrono::milliseconds{30}; }
+    /// Whether a network lies between us and the wire.
+    [[nodiscard]] virtual bool remote() const { return false; }
+    /// Whether `set_baud` reaches the wire.
+    [[nodiscard]] virtual bool sets_baud() const { return !remote(); }
+    /// When the device or connection that carries the bytes now was opened.
+    [[nodiscard]] virtual Instant opened() const { return mapping::long_ago; }
     /// Returns at once; the bytes leave in the background.
     virtual void send(ByteView bytes) = 0;
     virtual void set_baud(int baud) = 0;

@@ -9,43 +9,91 @@ namespace protocols {
 namespace {
 
 using namespace std::chrono_literals;
+using mapping::Result;
 
-/// An inverter reads its meter about four times a second.
-constexpr Duration first_listen = 700ms;
 constexpr Duration between_rounds = 2s;
-/// A logger may poll only every few minutes. Once it does, this is long enough to hear a whole frame.
-constexpr Duration logger_pause = 11min;
-constexpr Duration logger_listen = 2s;
+/// Long enough to hear a whole frame of a master that has begun to poll.
+constexpr Duration other_speed_listen = 2s;
 /// With the protocol only remembered or guessed, this much silence makes us try the others: soon at first, then seldom.
 constexpr Duration first_doubt = 15s;
 constexpr Duration later_doubt = 5min;
-constexpr Duration other_master_gone = 10min;
+/// The second round looks at more addresses. A link that has brought anything at all may have stalled, and gets more.
+constexpr int rounds_to_say = 2;
+constexpr int rounds_to_say_of_bytes = 3;
+constexpr std::uint64_t first_frames = 4;
+/// Noise can keep a search from ever coming to its end.
+constexpr Duration longest_vain_search = 28s;
 
-/// What to listen for: `known` alone, or else all, beginning with those whose inverters may be masters themselves.
-std::vector<const Protocol*> candidates(const Protocol* known) {
-    std::vector<const Protocol*> list;
+std::vector<const Codec*> all_codecs() {
+    std::vector<const Codec*> codecs(all_protocols().size());
+    std::ranges::transform(all_protocols(), codecs.begin(), &Protocol::codec);
+    return codecs;
+}
+
+const Protocol* protocol_with(const Codec* codec) {
+    const auto found = std::ranges::find(all_protocols(), codec, &Protocol::codec);
+    return found == all_protocols().end() ? nullptr : &*found;
+}
+
+/// One protocol for each baud rate, the slowest first: that is where an inverter may be reading its meter.
+std::vector<const Protocol*> one_of_each_speed() {
+    std::map<int, const Protocol*> by_speed;
     for (const Protocol& protocol : all_protocols()) {
-        if (known == nullptr || known == &protocol) {
-            list.push_back(&protocol);
-        }
+        by_speed.try_emplace(protocol.timing.baud, &protocol);
     }
-    std::ranges::stable_partition(list, &Protocol::listen_first);
+    std::vector<const Protocol*> list(by_speed.size());
+    std::ranges::transform(by_speed, list.begin(), [](const auto& entry) { return entry.second; });
     return list;
 }
 
 } // namespace
 
+std::string_view name_of(BusState state) {
+    constexpr std::array<std::string_view, 5> names{"listening", "detecting", "searching", "polling", "yielding"};
+    return names.at(static_cast<std::size_t>(state));
+}
+
 Master::Master(Line& line, MasterSettings settings, MasterObserver& observer, Traffic& traffic)
     : line_(line), settings_(std::move(settings)), observer_(observer), traffic_(traffic),
-      channel_(line, *all_protocols().front().codec, all_protocols().front().timing, settings_.channel, traffic),
-      next_doubt_(line.now() + first_doubt), task_(run()) {
+      witness_(observer, traffic, settings_.driver.known), channel_(line, all_codecs(), settings_.channel, traffic),
+      began_(line.now()), next_doubt_(line.now() + first_doubt), task_(run()) {
     task_.start();
 }
 
-void Master::adopt(const Protocol& protocol) {
+void Master::submit(Command command, Done done) {
+    commands_.add(std::move(command), std::move(done));
+    line_.wake();
+}
+
+Task<> Master::run() {
+    co_await listen();
+    while (true) {
+        if (channel_.hushed()) {
+            co_await overhear();
+        } else if (protocol_ == nullptr) {
+            co_await detect();
+        } else {
+            co_await poll();
+        }
+    }
+}
+
+void Master::enter(BusState state) {
+    if (std::exchange(state_, state) != state) {
+        observer_.entered(state);
+    }
+}
+
+void Master::tune_to(const Protocol& protocol) {
+    tuned_ = &protocol;
     channel_.use(*protocol.codec, protocol.timing);
+}
+
+void Master::adopt(const Protocol& protocol) {
+    tune_to(protocol);
     if (std::exchange(protocol_, &protocol) != &protocol) {
         driver_.reset();
+        interpreter_.reset();
         std::erase_if(settings_.driver.known, [&](const Identity& known) {
             return !known.protocol.empty() && known.protocol != protocol.name;
         });
@@ -53,215 +101,207 @@ void Master::adopt(const Protocol& protocol) {
     }
 }
 
-Task<> Master::run() {
+Task<> Master::listen() {
     const auto& known = settings_.driver.known;
     const Protocol* expected = settings_.protocol;
-    if (expected == nullptr && !known.empty() && !settings_.channel.listen_only) {
+    if (expected == nullptr && traffic_.rival.present(line_.now())) {
+        expected = protocol_with(traffic_.rival.codec());
+    } else if (expected == nullptr && !known.empty() && !settings_.channel.listen_only) {
         expected = find_protocol(known.back().protocol);
     }
     if (expected != nullptr) {
         adopt(*expected);
+    } else {
+        tune_to(*one_of_each_speed().front());
     }
-    if (!settings_.channel.listen_only && (protocol_ == nullptr || protocol_->listen_first)) {
-        co_await eavesdrop(first_listen);
-    }
-    while (true) {
-        if (settings_.channel.listen_only || other_master_) {
-            co_await overhear();
-        } else if (channel_.hushed()) {
-            co_await keep_silent();
-        } else if (protocol_ != nullptr) {
-            co_await poll();
-        } else {
-            const Protocol* found = co_await detect(nullptr);
-            if (found == nullptr) {
-                ++fruitless_rounds_;
-                refuse_commands({mapping::Result::refused, "no inverter has been found"});
-                co_await eavesdrop(between_rounds);
-            }
-        }
+    observer_.entered(state_);
+    const auto garbage_before = traffic_.garbage;
+    co_await channel_.look_out(channel_.listens_until());
+    if (traffic_.garbage != garbage_before && !settings_.channel.listen_only) {
+        co_await listen_at_other_speeds();
     }
 }
 
-/// Listens for another master, at every protocol's speed unless the line is silent at the first.
-Task<> Master::eavesdrop(Duration duration) {
-    for (const Protocol* candidate : candidates(protocol_)) {
-        const auto bytes_before = traffic_.bytes_heard;
-        co_await listen_for(candidate, duration, duration);
-        if (other_master_ || channel_.hushed() || traffic_.bytes_heard == bytes_before) {
-            co_return;
+/// Bytes that fit nothing may be a master at another baud rate.
+Task<> Master::listen_at_other_speeds() {
+    const Protocol* before = tuned_;
+    for (const Protocol* other : one_of_each_speed()) {
+        if (other->timing.baud != before->timing.baud && !channel_.hushed()) {
+            tune_to(*other);
+            co_await channel_.look_out(line_.now() + other_speed_listen);
         }
+    }
+    if (!channel_.hushed()) {
+        tune_to(*before);
     }
 }
 
-/// Waits up to `patience` for the first bytes, and then for `duration` to see whether they are this protocol's.
-Task<> Master::listen_for(const Protocol* candidate, Duration patience, Duration duration) {
-    channel_.use(*candidate->codec, candidate->timing);
-    const bool listen_only = settings_.channel.listen_only;
-    const auto bytes_before = traffic_.bytes_heard;
-    Instant until = line_.now() + patience;
-    while (line_.now() < until) {
-        if (listen_only) {
-            refuse_commands({mapping::Result::refused, silence()});
-        }
-        Answer heard = co_await channel_.listen(until);
-        // A tap on RS232 hears one direction only.
-        if (listen_only ? !heard.frames.empty() : std::ranges::any_of(heard.frames, candidate->codec->is_request)) {
-            adopt(*candidate);
-            other_master_ = true;
-            first_overheard_ = std::move(heard.frames);
-            co_return;
-        }
-        if (traffic_.bytes_heard != bytes_before) {
-            until = std::min(until, line_.now() + duration);
-        }
+Task<> Master::detect() {
+    enter(BusState::detecting);
+    co_await try_protocols(nullptr, fruitless_rounds_);
+    if (protocol_ != nullptr || channel_.hushed()) {
+        co_return;
     }
+    ++fruitless_rounds_;
+    commands_.end_all({Result::refused, "no inverter has been found"});
+    const auto speeds = one_of_each_speed();
+    tune_to(*speeds.at(static_cast<std::size_t>(fruitless_rounds_) % speeds.size()));
+    co_await channel_.look_out(line_.now() + between_rounds);
 }
 
-Task<> Master::overhear() {
-    // Traffic moves us on to the next protocol. A fixed rota could be at the wrong one whenever the logger polls.
-    while (protocol_ == nullptr) {
-        for (const Protocol* candidate : candidates(nullptr)) {
-            if (protocol_ == nullptr) {
-                co_await listen_for(candidate, logger_pause, logger_listen);
-            }
-        }
-        fruitless_rounds_ += protocol_ == nullptr ? 1 : 0;
-    }
-    if (!settings_.channel.listen_only) {
-        observer_.notice(silence());
-    }
-    const auto interpreter = protocol_->make_interpreter(observer_, settings_.driver);
-    Instant last_frame = line_.now();
-    while (settings_.channel.listen_only || line_.now() < last_frame + other_master_gone) {
-        refuse_commands({mapping::Result::refused, silence()});
-        Answer heard{std::exchange(first_overheard_, {})};
-        if (heard.frames.empty()) {
-            heard = co_await channel_.listen(line_.now() + 1min);
-        }
-        for (const Frame& frame : heard.frames) {
-            last_frame = line_.now();
-            if (!interpreter->see(frame).understood) {
-                channel_.reject(Rejection::malformed);
-            }
-        }
-    }
-    other_master_ = false;
-}
-
-Task<> Master::keep_silent() {
-    observer_.notice(silence());
-    while (channel_.hushed()) {
-        refuse_commands({mapping::Result::refused, silence()});
-        co_await channel_.idle(line_.now() + 1s);
-    }
-    observer_.notice("the Modbus RTU master has been quiet for a minute; polling again");
-}
-
-Task<const Protocol*> Master::detect(const Protocol* except) {
+Task<> Master::try_protocols(const Protocol* except, int round) {
     for (const Protocol& protocol : all_protocols()) {
-        if (&protocol == except || channel_.hushed()) {
-            continue;
+        if (channel_.hushed() || believe_late_replies(except)) {
+            co_return;
         }
-        channel_.use(*protocol.codec, protocol.timing);
-        const bool present = co_await protocol.probe(channel_);
-        if (present) {
-            adopt(protocol);
-            next_doubt_ = line_.now() + first_doubt;
-            co_return &protocol;
+        if (&protocol != except) {
+            tune_to(protocol);
+            Answer sign = co_await protocol.probe(channel_, round);
+            if (sign.anything() && !channel_.hushed()) {
+                believe(protocol, std::move(sign));
+                co_return;
+            }
         }
     }
-    co_return nullptr;
+}
+
+/// On a slow link, the reply to one protocol's probe comes while the next is being tried.
+bool Master::believe_late_replies(const Protocol* except) {
+    for (const Protocol& protocol : all_protocols()) {
+        if (auto replies = &protocol != except ? channel_.take_late(*protocol.codec) : std::vector<Frame>{};
+            !replies.empty()) {
+            believe(protocol, {std::move(replies)});
+            return true;
+        }
+    }
+    return false;
+}
+
+void Master::believe(const Protocol& protocol, Answer sign) {
+    adopt(protocol);
+    settings_.driver.sighted = std::move(sign);
+    next_doubt_ = line_.now() + first_doubt;
 }
 
 Task<> Master::poll() {
     if (!driver_) {
-        driver_ = protocol_->make_driver(channel_, observer_, settings_.driver);
+        tune_to(*protocol_);
+        driver_ = protocol_->make_driver(channel_, witness_, settings_.driver);
+        settings_.driver.sighted = {};
+        search_began_ = line_.now();
+        enter(BusState::searching);
     }
-    const Instant command_due = commands_.empty() ? mapping::never : next_command_;
-    if (driver_->anyone_answering()) {
+    const bool answering = driver_->anyone_answering();
+    if (state_ == BusState::searching || !answering) {
+        // The calls that go out all night are no search until somebody answers them.
+        const Progress progress = driver_->progress();
+        enter(!progress.swept && (progress.lead || state_ == BusState::searching) ? BusState::searching
+                                                                                  : BusState::polling);
+    }
+    if (answering) {
         next_doubt_ = line_.now() + later_doubt;
     }
-    if (line_.now() >= command_due) {
-        co_await run_command();
-    } else if (settings_.protocol == nullptr && line_.now() >= next_doubt_) {
+    if (line_.now() >= commands_.due()) {
+        co_await commands_.run_next(driver_.get(), &line_);
+    } else if (settings_.protocol == nullptr && line_.now() >= next_doubt_ && !driver_->progress().lead) {
         next_doubt_ = line_.now() + later_doubt;
-        co_await detect(protocol_);
-        adopt(*protocol_);
+        co_await try_protocols(protocol_, fruitless_rounds_++);
+        if (!channel_.hushed()) {
+            tune_to(*protocol_);
+        }
     } else if (line_.now() >= driver_->next_due()) {
         co_await driver_->step();
     } else {
-        co_await channel_.idle(std::min(driver_->next_due(), command_due));
+        co_await channel_.listen(std::min(driver_->next_due(), commands_.due()));
     }
 }
 
-Task<> Master::run_command() {
-    const Instant began = line_.now();
-    const Command command = std::move(commands_.front().first);
-    running_ = std::move(commands_.front().second);
-    commands_.pop_front();
-    const CommandResult result = co_await driver_->execute(command);
-    next_command_ = line_.now() + (line_.now() - began);
-    if (const Done done = std::exchange(running_, {})) {
-        done(result);
+Task<> Master::overhear() {
+    // The other master may hand out other addresses, so whoever is polled afterwards must say again who it is.
+    driver_.reset();
+    const bool listen_only = settings_.channel.listen_only;
+    if (!listen_only) {
+        enter(BusState::yielding);
+        observer_.notice(diagnosis().text);
+    }
+    const auto speeds = one_of_each_speed();
+    auto garbage_before = traffic_.garbage;
+    Instant next_speed = mapping::never;
+    for (std::size_t tried = 1; channel_.hushed();) {
+        commands_.end_all({Result::refused, listen_only ? "the bus is listen-only" : diagnosis().text});
+        pass_on_overheard();
+        // Traffic moves us on to the next speed. A fixed rota could be at the wrong one whenever the logger polls.
+        if (protocol_ != nullptr || !listen_only) {
+            next_speed = mapping::never;
+        } else if (line_.now() >= next_speed) {
+            fruitless_rounds_ = static_cast<int>(tried / speeds.size());
+            tune_to(*speeds.at(tried++ % speeds.size()));
+            garbage_before = traffic_.garbage;
+            next_speed = mapping::never;
+        } else if (traffic_.garbage > garbage_before) {
+            next_speed = std::min(next_speed, line_.now() + other_speed_listen);
+        }
+        co_await channel_.listen(std::min(next_speed, line_.now() + 1s));
+    }
+    interpreter_.reset();
+    next_doubt_ = line_.now() + first_doubt;
+    observer_.notice(fmt::format("the {} has been quiet for {} s; polling again",
+                                 traffic_.rival.codec() == nullptr ? "Modbus RTU master" : "other master",
+                                 mapping::whole_seconds(traffic_.rival.patience())));
+}
+
+void Master::pass_on_overheard() {
+    for (const auto& [codec, frame, size, began] : channel_.take_overheard()) {
+        const Protocol* spoken = protocol_with(codec);
+        if (settings_.protocol != nullptr && settings_.protocol != spoken) {
+            witness_.obstacle(fmt::format("{} frames are heard, but the protocol is set to {}", spoken->name,
+                                          settings_.protocol->name));
+            continue;
+        }
+        adopt(*spoken);
+        if (!interpreter_) {
+            interpreter_ = spoken->make_interpreter(witness_, settings_.driver);
+        }
+        if (!interpreter_->see(frame).understood) {
+            channel_.reject(Rejection::malformed);
+        }
     }
 }
 
-void Master::submit(Command command, Done done) {
-    commands_.emplace_back(std::move(command), std::move(done));
-    line_.wake();
-}
-
-void Master::refuse_commands(const mapping::Outcome& outcome) {
-    for (const auto& [command, done] : std::exchange(commands_, {})) {
-        done({outcome});
+bool Master::too_early_to_say() const {
+    const Counts counts = witness_.since_last_value();
+    // The first frames after a silence have yet to lead anywhere.
+    if (counts.frames_heard > 0 && counts.frames_heard <= first_frames && line_.now() - traffic_.last_frame < 5s) {
+        return true;
+    }
+    switch (state_) {
+    case BusState::listening:
+        return !settings_.channel.listen_only || (protocol_ == nullptr && counts.garbage > 0 && fruitless_rounds_ == 0);
+    case BusState::detecting:
+        return fruitless_rounds_ < (counts.bytes_heard > 0 ? rounds_to_say_of_bytes : rounds_to_say);
+    default:
+        return progress().lead || (state_ == BusState::searching && line_.now() - search_began_ < longest_vain_search);
     }
 }
 
-void Master::abandon_commands() {
-    const CommandResult result{{mapping::Result::no_answer, "the port went down"}};
-    if (const Done done = std::exchange(running_, {})) {
-        done(result);
+Diagnosis Master::diagnosis() const {
+    const bool modbus = traffic_.rival.present(line_.now()) && traffic_.rival.codec() == nullptr;
+    if (modbus || (channel_.hushed() && !settings_.channel.listen_only)) {
+        return diagnose_other_master(protocol_with(traffic_.rival.codec()), settings_.protocol);
     }
-    refuse_commands(result.outcome);
-}
-
-std::string Master::silence() const {
-    if (settings_.channel.listen_only) {
-        return "the bus is listen-only";
+    Evidence evidence{.counts = witness_.since_last_value(),
+                      .longest_delay = traffic_.link.longest_delay(),
+                      .obstacle = witness_.last_obstacle(),
+                      .searching = too_early_to_say(),
+                      .listen_only = settings_.channel.listen_only,
+                      .fixed_baud = !line_.sets_baud(),
+                      .open_for = line_.now() - began_};
+    for (const Protocol& protocol : all_protocols()) {
+        if (protocol_ == nullptr || protocol_ == &protocol) {
+            evidence.protocols.push_back(&protocol);
+        }
     }
-    if (other_master_) {
-        return "another master is polling this bus, so pvgate only listens; set listen_only: true, or disconnect the "
-               "other";
-    }
-    if (channel_.hushed()) {
-        return "a Modbus RTU master is using this bus, so pvgate stays silent: an inverter whose export control is set "
-               "to \"meter\" reads its meter here and answers no polls; set it to \"disable\" if no meter is fitted";
-    }
-    return "";
-}
-
-std::string Master::diagnosis() const {
-    if (!settings_.channel.listen_only && !silence().empty()) {
-        return silence();
-    }
-    if (traffic_.frames_heard > 0) {
-        return fmt::format("{} valid frames heard, but no inverter gave its serial number; record them with --capture "
-                           "and look with pvgate decode",
-                           traffic_.frames_heard);
-    }
-    if (traffic_.bytes_heard > 0 && settings_.channel.listen_only && protocol_ == nullptr && fruitless_rounds_ == 0) {
-        return fmt::format(
-            "{} bytes heard, but not every protocol has been tried on them; listen for longer, or name the protocol",
-            traffic_.bytes_heard);
-    }
-    if (traffic_.bytes_heard > 0) {
-        return fmt::format("{} bytes heard but no valid frame; check the protocol and baud rate, or swap A and B",
-                           traffic_.bytes_heard);
-    }
-    return fmt::format(
-        "nothing heard{}; inverters are silent in the dark, so try in daylight, then check the wiring and swap A and B",
-        traffic_.echoes > 0 ? " but the adapter's echo" : "");
+    return diagnose(evidence);
 }
 
 } // namespace protocols

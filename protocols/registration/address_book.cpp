@@ -6,11 +6,11 @@ namespace protocols::registration {
 
 AddressBook::AddressBook(const Dialect& dialect, Observer& observer, const DriverSettings& settings)
     : dialect_(dialect), observer_(observer), settings_(settings) {
-    open_untried(dialect.first_address);
+    open(dialect.first_address);
     for (const Identity& known : settings.known) {
         if (const auto number = parse_address(known.address)) {
             const auto address = static_cast<std::uint8_t>(*number);
-            open_untried(address);
+            open(address);
             slots_.at(address).unit.recall(known);
         }
     }
@@ -20,11 +20,24 @@ Slot& AddressBook::open(std::uint8_t address) {
     return slots_.insert_or_assign(address, Slot{address, Unit{dialect_, address, observer_, settings_}}).first->second;
 }
 
-void AddressBook::open_untried(std::uint8_t address) {
-    Slot& slot = open(address);
-    if (dialect_.reregister_at_start) {
-        slot.misses = slot.silences = tries;
+void AddressBook::check(std::uint8_t address) {
+    if (!slots_.contains(address)) {
+        open(address);
     }
+}
+
+void AddressBook::note_life(std::uint8_t address, Instant now) {
+    check(address);
+    Slot& slot = slots_.at(address);
+    slot.last_life = now;
+    slot.silences = 0;
+    if (slot.silent() && !slot.foreign) {
+        slot.due = now;
+    }
+}
+
+bool AddressBook::anyone_answering() const {
+    return std::ranges::any_of(slots_, [](const auto& entry) { return entry.second.answering(); });
 }
 
 Slot* AddressBook::find(std::string_view serial) {
@@ -48,7 +61,7 @@ void AddressBook::keep_a_spare(Instant now) {
     }
     for (auto address = dialect_.first_address; address < 0xFF; ++address) {
         if (!slots_.contains(address)) {
-            open_untried(address);
+            open(address);
             return;
         }
     }
@@ -70,7 +83,8 @@ Slot* AddressBook::reserve(const std::string& offered, Instant now) {
     Slot& slot = found->second;
     slot.unit.set_offered(offered);
     slot.stage = Slot::Stage::identity;
-    slot.misses = slot.silences = 0;
+    slot.misses = slot.silences = slot.clashes = 0;
+    slot.foreign = false;
     slot.pledged_to = offered;
     slot.last_life = now;
     slot.due = mapping::long_ago;

@@ -18,6 +18,8 @@ struct Slot {
     int silences = 0;                   ///< requests in a row with no byte at all
     std::optional<Instant> last_life{}; ///< the last sign, however garbled, that someone holds the address
     std::string pledged_to{};           ///< the offer that it was sent to, until an inverter has named itself here
+    int clashes = 0;                    ///< identity requests in a row that more than one unit seemed to answer
+    bool foreign = false;               ///< held by a device of another make
     Instant due = mapping::long_ago;
     bool live_read = false;
     std::size_t next_setting = 0;
@@ -42,6 +44,12 @@ public:
     /// The slot in which this inverter is answering.
     Slot* find(std::string_view serial);
 
+    [[nodiscard]] bool anyone_answering() const;
+
+    /// Has the address polled, if it is not already.
+    void check(std::uint8_t address);
+    /// Somebody has answered from this address.
+    void note_life(std::uint8_t address, Instant now);
     /// Sees to it that an address is vacant, or being checked for that.
     void keep_a_spare(Instant now);
     [[nodiscard]] bool has_vacancy(Instant now) const;
@@ -53,7 +61,6 @@ public:
 
 private:
     Slot& open(std::uint8_t address);
-    void open_untried(std::uint8_t address);
 
     const Dialect& dialect_;
     Observer& observer_;

@@ -46,10 +46,12 @@ struct Dialect {
     /// A reply's function code is the request's with these bits flipped.
     std::uint8_t reply_mask;
     std::uint8_t first_address;
-    /// Where a unit that is still registered is likely to be: our first address, and those of other programs.
-    Bytes usual_addresses;
-    /// Whether all units are told to register again at the start. If not, an address is polled before it is given out.
-    bool reregister_at_start;
+    /// Where a unit that is still registered may be: our first addresses and those of other programs, likeliest first.
+    Bytes likely_addresses;
+    /// How many of those the first round of detection looks at.
+    std::size_t first_looks = 1;
+    /// Whether all units are told to register again, once, on a bus that has been free and silent for minutes.
+    bool reregister_as_last_resort = false;
     /// What every unit of some model offers instead of its serial number.
     std::string_view placeholder{};
     /// How many queries a unit may sit out after a collision.
@@ -64,6 +66,8 @@ struct Dialect {
     /// The bytes to send for a command, given the settings just read; nothing if they lack what it needs.
     std::optional<Bytes> (*payload)(const Command&, const Readings& settings) = nullptr;
     std::unique_ptr<UnitReader> (*make_reader)();
+    /// Where another make has the same frames: what shows that this reply is not one of ours. Empty if nothing does.
+    std::string (*look_alike)(const Frame& reply) = nullptr;
 
     [[nodiscard]] std::uint8_t function_of(Registering what) const {
         return static_cast<std::uint8_t>(query_function + static_cast<std::uint8_t>(what));
@@ -73,6 +77,9 @@ struct Dialect {
     [[nodiscard]] Frame reading(std::uint8_t address, std::uint8_t function) const {
         return {master, address, read_control, function};
     }
+    [[nodiscard]] bool is_offer(const Frame& reply) const;
+    /// A message if this reply is another make's, and otherwise nothing.
+    [[nodiscard]] std::optional<std::string> foreign(const Frame& reply) const;
     /// The function code of the request that this answers.
     [[nodiscard]] std::uint8_t request_function(const Frame& reply) const;
     [[nodiscard]] std::optional<Rejection> mismatch(const Frame& request, const Frame& reply) const;

@@ -1,55 +1,44 @@
 #include "protocols/registration/driver.hpp"
 
 #include "protocols/registration/commands.hpp"
+#include "protocols/registration/enrolment.hpp"
 
 #include <algorithm>
 #include <fmt/format.h>
-#include <set>
 
 namespace protocols::registration {
 namespace {
 
-/// Looking for newcomers and sleepers: briskly on an idle bus, and in about a twentieth of the time on a working one.
-constexpr Duration idle_query_period = 2s;
-constexpr Duration busy_query_period = 10s;
+/// Looking for sleepers: briskly on an idle bus, and seldom on a working one.
 constexpr Duration idle_probe_period = 3s;
 constexpr Duration busy_probe_period = 30s;
 constexpr Duration keep_alive = registration_life / 3;
 constexpr Duration settings_period = 5min;
 constexpr Duration settings_retry = 2s;
-constexpr int garbles_before_notice = 6;
-/// Any back-off has parted its inverters long before this many queries in a row have brought nothing but garble.
-constexpr int hopeless_queries = 20;
+constexpr int clashes_before_notice = 6;
 
 class RegisteringDriver : public Driver {
 public:
     RegisteringDriver(const Dialect& dialect, Channel& channel, Observer& observer, DriverSettings settings)
         : dialect_(dialect), channel_(channel), observer_(observer), settings_(std::move(settings)),
-          book_(dialect, observer, settings_),
-          // Twice, since nothing confirms it and the addresses are taken to be free afterwards.
-          reregistrations_(dialect.reregister_at_start ? 2 : 0), query_due_(channel.now()) {
+          book_(dialect, observer, settings_), enrolment_(dialect, channel, observer, book_, settings_.sighted) {
         for (auto& [address, slot] : book_.slots()) {
-            slot.due = channel.now() + (slot.silent() ? idle_probe_period : Duration{});
+            slot.due = slot.last_life ? mapping::long_ago : channel.now();
         }
     }
 
-    [[nodiscard]] Instant next_due() const override {
-        return reregistrations_ > 0 ? mapping::long_ago : next_job().due;
-    }
+    [[nodiscard]] Instant next_due() const override { return next_job().due; }
 
     Task<> step() override {
         const Job job = next_job();
-        if (reregistrations_ > 0) {
-            --reregistrations_;
-            const Frame request = dialect_.broadcast(Registering::reregister);
-            co_await channel_.gather(request, {});
-        } else if (job.address == 0) {
-            co_await enrol();
+        if (job.address == 0) {
+            co_await enrolment_.step();
         } else if (job.settings) {
             co_await read_settings(&book_.slots().at(job.address));
         } else {
             co_await poll(&book_.slots().at(job.address));
         }
+        enrolment_.consider(channel_.take_late());
         book_.keep_a_spare(channel_.now());
     }
 
@@ -60,9 +49,7 @@ public:
             result = co_await carry_out(&dialect_, &channel_, slot, &command);
         }
         if (command.spec->whole_bus && result.outcome.succeeded()) {
-            // Inverters are now waiting for an address.
-            quiet_queries_ = 0;
-            query_due_ = channel_.now();
+            enrolment_.call_again();
         }
         co_return result;
     }
@@ -72,32 +59,31 @@ public:
             return std::ranges::all_of(book_.slots(),
                                        [&](const auto& entry) { return entry.second.silent() || test(entry.second); });
         };
-        const bool introduced = all([](const Slot& slot) { return slot.live_read; });
-        return {.searched =
-                    introduced && quiet_queries_ >= (contested_ || !anyone_answering() ? thorough_queries() : 2),
-                .swept = introduced && quiet_queries_ >= thorough_queries(),
+        const bool clashing = std::ranges::any_of(book_.slots(), [](const auto& entry) {
+            return entry.second.clashes > 1 && entry.second.clashes < clashes_before_notice;
+        });
+        const bool introduced = !clashing && all([](const Slot& slot) { return slot.live_read; });
+        return {.searched = introduced && enrolment_.searched(),
+                .swept = introduced && enrolment_.swept(),
                 .live_read = introduced,
                 .all_read = all([](const Slot& slot) { return slot.settings_tried; }),
-                .fraction = std::min(1.0, static_cast<double>(quiet_queries_) / thorough_queries())};
+                .fraction = enrolment_.fraction(),
+                .lead = clashing || enrolment_.on_a_trail() ||
+                        !all([](const Slot& slot) { return slot.live_read || !slot.last_life; })};
     }
 
-    [[nodiscard]] bool anyone_answering() const override {
-        return std::ranges::any_of(book_.slots(), [](const auto& entry) { return entry.second.answering(); });
-    }
+    [[nodiscard]] bool anyone_answering() const override { return book_.anyone_answering(); }
 
 private:
-    /// Address 0 stands for the off-line query.
+    /// Address 0 stands for the search for other units.
     struct Job {
         Instant due;
         std::uint8_t address = 0;
         bool settings = false;
     };
 
-    [[nodiscard]] int thorough_queries() const { return dialect_.longest_back_off + tries; }
-
     [[nodiscard]] Job next_job() const {
-        // An offer that we could not answer would make its sender back off.
-        Job first{book_.has_vacancy(channel_.now()) ? query_due_ : mapping::never};
+        Job first{enrolment_.due()};
         for (const auto& [address, slot] : book_.slots()) {
             if (slot.due < first.due) {
                 first = {slot.due, address};
@@ -109,37 +95,6 @@ private:
         return first;
     }
 
-    Task<> enrol() {
-        const Frame query = dialect_.broadcast(Registering::query);
-        const Answer offers = co_await channel_.gather(query, reply_time);
-        quiet_queries_ = offers.anything() ? 0 : std::min(quiet_queries_ + 1, thorough_queries());
-        contested_ = quiet_queries_ < thorough_queries() && (contested_ || offers.garbled || offers.frames.size() > 1);
-        const bool only_garble = offers.garbled && offers.frames.empty();
-        garbled_queries_ = only_garble ? std::min(garbled_queries_ + 1, hopeless_queries) : 0;
-        const bool hopeless = garbled_queries_ == hopeless_queries;
-        if (hopeless) {
-            say_once("every call for new inverters is answered with garble; either the line is noisy, or several "
-                     "answer at once and must be switched on one at a time");
-        }
-        const Duration period = anyone_answering() ? busy_query_period : idle_query_period;
-        query_due_ = channel_.now() + (quiet_queries_ < thorough_queries() && !hopeless ? Duration{} : period);
-        if (offers.frames.empty()) {
-            co_return;
-        }
-
-        const Bytes& offer = offers.frames.front().data;
-        Slot* slot = offer.empty() || offer.size() == 0xFF ? nullptr : book_.reserve(text_field(offer), channel_.now());
-        if (slot == nullptr) {
-            co_return;
-        }
-        const Frame assignment = dialect_.assignment(offer, slot->address);
-        // Whether it took is for the identity query to show; the confirmation may be lost either way.
-        co_await channel_.ask(assignment, reply_time);
-        if (text_field(offer) == dialect_.placeholder) {
-            alike_[slot->address] = 0;
-        }
-    }
-
     Task<> poll(Slot* slot) {
         Read read = slot->stage == Slot::Stage::live ? dialect_.live : dialect_.identity;
         if (slot->stage == Slot::Stage::description) {
@@ -147,21 +102,60 @@ private:
         }
         const Frame request = dialect_.reading(slot->address, read.function);
         const Instant began = channel_.now();
-        Answer answer = co_await channel_.ask(request, reply_time, slot->last_life && !slot->silent());
+        const bool expected = slot->last_life && !slot->silent();
+        Answer answer = co_await channel_.ask(request, reply_time, expected);
+        if (slot->stage == Slot::Stage::identity && !dialect_.placeholder.empty() && !answer.frames.empty()) {
+            // Units that registered alike may answer one after the other. The next request could not go sooner anyway.
+            const bool alone = co_await channel_.stays_the_only(answer.frames.front());
+            answer = alone ? answer : Answer{.frames = {}, .garbled = true};
+        }
+        if (answer.withheld) {
+            co_return;
+        }
         slot->silences = answer.anything() ? 0 : std::min(slot->silences + 1, tries);
         // Garble at an address that was never given out or named is more likely noise than an inverter.
         if (!answer.frames.empty() || (answer.garbled && slot->last_life)) {
             slot->last_life = channel_.now();
         }
+        note_clash(*slot, answer);
+        const auto foreign = answer.frames.empty() ? std::nullopt : dialect_.foreign(answer.frames.front());
+        slot->foreign = foreign.has_value();
+        if (foreign) {
+            observer_.obstacle(*foreign);
+            shun(*slot);
+            co_return;
+        }
         const auto readings = understand(*slot, answer);
         if (!readings) {
-            miss(*slot, answer);
+            miss(*slot);
         } else if (slot->stage != Slot::Stage::identity || book_.claim(*slot)) {
-            alike_.erase(slot->address);
             advance(*slot, *readings, began);
         } else {
             doubt(*slot);
         }
+    }
+
+    /// Garble for every identity request, on a line that is otherwise quiet, is several units at one address.
+    void note_clash(Slot& slot, const Answer& answer) {
+        const bool clash = slot.stage == Slot::Stage::identity && answer.garbled && answer.frames.empty();
+        slot.clashes = clash ? std::min(slot.clashes + 1, clashes_before_notice) : 0;
+        if (slot.clashes < clashes_before_notice || !enrolment_.line_is_quiet()) {
+            return;
+        }
+        slot.last_life = channel_.now();
+        const std::string cause = dialect_.placeholder.empty()
+                                      ? std::string{"have been given the same address"}
+                                      : fmt::format("have registered as {}", dialect_.placeholder);
+        observer_.obstacle(fmt::format("several inverters answer alike at address {}: they seem to {}, and cannot be "
+                                       "told apart; give each a bus of its own",
+                                       slot.address, cause));
+    }
+
+    /// Left alone for longer than its address lasts, it is free to register with its own logger.
+    void shun(Slot& slot) {
+        slot.stage = Slot::Stage::identity;
+        slot.misses = tries;
+        slot.due = channel_.now() + registration_life + 1min;
     }
 
     std::optional<Readings> understand(Slot& slot, Answer& answer) {
@@ -181,8 +175,8 @@ private:
         slot.misses = std::min(slot.misses + 1, tries);
         slot.due = channel_.now() + (slot.silent() ? busy_probe_period : idle_probe_period);
         if (slot.silent()) {
-            say_once(fmt::format("two inverters give the serial number {}; the one at address {} is ignored",
-                                 slot.unit.serial(), slot.address));
+            observer_.notice(fmt::format("two inverters give the serial number {}; the one at address {} is ignored",
+                                         slot.unit.serial(), slot.address));
         }
     }
 
@@ -203,15 +197,9 @@ private:
         slot.settings_due = mapping::never;
     }
 
-    void miss(Slot& slot, const Answer& answer) {
+    void miss(Slot& slot) {
         slot.misses = std::min(slot.misses + 1, tries);
         slot.due = channel_.now();
-        if (const auto alike = alike_.find(slot.address);
-            alike != alike_.end() && answer.garbled && ++alike->second == garbles_before_notice) {
-            say_once(fmt::format("several inverters seem to have registered as {} and answer at once; they cannot be "
-                                 "told apart, so give each a bus of its own",
-                                 dialect_.placeholder));
-        }
         if (!slot.silent()) {
             return;
         }
@@ -251,24 +239,12 @@ private:
         slot->settings_due = channel_.now() + (over ? settings_period : settings_retry * slot->setting_failures);
     }
 
-    void say_once(const std::string& message) {
-        if (said_.insert(message).second) {
-            observer_.notice(message);
-        }
-    }
-
     const Dialect& dialect_;
     Channel& channel_;
     Observer& observer_;
     DriverSettings settings_;
     AddressBook book_;
-    int reregistrations_;
-    Instant query_due_;
-    int quiet_queries_ = 0;
-    int garbled_queries_ = 0;
-    bool contested_ = false;            ///< offers have collided, so someone may be backing off
-    std::map<std::uint8_t, int> alike_; ///< garbled replies from an address that was given to the placeholder
-    std::set<std::string> said_;
+    Enrolment enrolment_;
 };
 
 } // namespace

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <fmt/format.h>
+#include <set>
 
 namespace protocols::registration {
 namespace {
@@ -29,7 +30,9 @@ public:
                        {"control", fmt::format("0x{:02X}", frame.control)},
                        {"function", fmt::format("0x{:02X}", frame.function)}}};
         const bool registering = frame.control == dialect_.register_control && !frame.data.empty();
-        if (registering && !request && function == dialect_.function_of(Registering::query)) {
+        if (const auto foreign = request ? std::nullopt : dialect_.foreign(frame)) {
+            see_look_alike(frame, *foreign, explanation);
+        } else if (registering && !request && function == dialect_.function_of(Registering::query)) {
             explanation.fields.emplace_back("offered serial", text_field(frame.data));
         } else if (registering && request && function == dialect_.function_of(Registering::assign)) {
             see_assignment(frame, explanation);
@@ -85,6 +88,16 @@ private:
         const std::uint8_t address = frame.data.back();
         explanation.fields.emplace_back("serial", offered);
         explanation.fields.emplace_back("new address", fmt::format("0x{:02X}", address));
+        // The assignment repeats the offer, which may not have been heard.
+        Frame offer{0, dialect_.master, frame.control,
+                    static_cast<std::uint8_t>(dialect_.query_function ^ dialect_.reply_mask), frame.data};
+        offer.data.pop_back();
+        if (const auto foreign = dialect_.foreign(offer)) {
+            observer_.obstacle(*foreign);
+            shun(address);
+            return;
+        }
+        foreign_.erase(address);
         const bool anonymous = offered == dialect_.placeholder;
         const Unit& holder = unit_at(address);
         // The address may have changed hands. A placeholder proves nothing, but a lone inverter can only be itself.
@@ -95,7 +108,26 @@ private:
         unit_at(address).set_offered(offered);
     }
 
+    void see_look_alike(const Frame& frame, const std::string& message, Explanation& explanation) {
+        explanation.fields.emplace_back("another make", message);
+        observer_.obstacle(message);
+        if (frame.control == dialect_.read_control) {
+            shun(static_cast<std::uint8_t>(frame.source));
+        }
+    }
+
+    void shun(std::uint8_t address) {
+        units_.erase(address);
+        foreign_.insert(address);
+    }
+
     void see_reading(const Frame& frame, std::uint8_t function, Explanation& explanation) {
+        if (function == dialect_.identity.function) {
+            foreign_.erase(static_cast<std::uint8_t>(frame.source));
+        } else if (foreign_.contains(static_cast<std::uint8_t>(frame.source))) {
+            explanation.fields.emplace_back("another make", "this address has shown itself to be one");
+            return;
+        }
         Unit& unit = unit_at(frame.source);
         if (function == dialect_.live.function && unit.serial().empty()) {
             unit.name(unit.offered()); // this master does not ask for the identity
@@ -113,6 +145,7 @@ private:
     Observer& observer_;
     DriverSettings settings_;
     std::map<std::uint8_t, Unit> units_;
+    std::set<std::uint8_t> foreign_; ///< the addresses of devices of another make
 };
 
 } // namespace

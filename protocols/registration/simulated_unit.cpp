@@ -40,6 +40,23 @@ std::optional<SimulatedInverter::Reply> SimulatedUnit::hear(const Frame& request
     return Reply{habits_.delay, wire};
 }
 
+std::vector<Frame> SimulatedUnit::logger_requests() const {
+    std::vector<Frame> requests;
+    // Loggers have addresses of their own liking. The end of the offer keeps those of a bus apart.
+    const std::string offered = text_field(habits_.offer);
+    const auto address = static_cast<std::uint8_t>(
+        address_ != 0 ? address_ : 0x20 + offered.back() % 16 + (offered == dialect_.placeholder ? 16 : 0));
+    if (address_ == 0) {
+        requests = {dialect_.broadcast(Registering::query), dialect_.assignment(habits_.offer, address)};
+    }
+    requests.push_back(dialect_.reading(address, dialect_.identity.function));
+    if (dialect_.description) {
+        requests.push_back(dialect_.reading(address, dialect_.description->function));
+    }
+    requests.push_back(dialect_.reading(address, dialect_.live.function));
+    return requests;
+}
+
 std::optional<Frame> SimulatedUnit::registering(const Frame& request) {
     const auto what = static_cast<Registering>(request.function - dialect_.query_function);
     const bool unregistered = address_ == 0 && !removed_;

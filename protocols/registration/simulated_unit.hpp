@@ -19,6 +19,7 @@ public:
         : dialect_(dialect), habits_(std::move(habits)), generator_(generator), back_off_(habits_.back_off_seed) {}
 
     std::optional<Reply> hear(const Frame& request, Instant now) final;
+    [[nodiscard]] std::vector<Frame> logger_requests() const final;
 
 protected:
     /// The data of the reply to a request outside the register group; nothing for silence.

@@ -26,7 +26,7 @@ void Unit::recall(const Identity& known) {
 
 std::optional<Readings> Unit::read(const Frame& reply) {
     const auto function = dialect_->request_function(reply);
-    auto readings = reader_->read(function, reply.data);
+    auto readings = dialect_->foreign(reply) ? std::nullopt : reader_->read(function, reply.data);
     if (readings && function == dialect_->identity.function) {
         const auto found = std::ranges::find(*readings, Point{"serial"}, &mapping::Reading::point);
         const std::string serial =

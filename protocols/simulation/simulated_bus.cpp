@@ -3,12 +3,8 @@
 #include <algorithm>
 
 namespace protocols {
-namespace {
 
-constexpr std::size_t burst_size = 32;
-
-/// Two transmitters at once: where they differ, the receiver sees neither.
-void collide(Bytes& bytes, const Bytes& other) {
+void collide(Bytes& bytes, ByteView other) {
     bytes.resize(std::max(bytes.size(), other.size()), 0xFF);
     for (std::size_t i = 0; i < other.size(); ++i) {
         if (bytes[i] != other[i]) {
@@ -16,8 +12,6 @@ void collide(Bytes& bytes, const Bytes& other) {
         }
     }
 }
-
-} // namespace
 
 SimulatedBus SimulatedBus::of(const Protocol& protocol, std::span<const std::string> models, std::size_t count,
                               const Sky& sky, int first) {
@@ -38,15 +32,52 @@ std::vector<std::uint16_t> SimulatedBus::fixed_addresses() const {
     return addresses;
 }
 
+void SimulatedBus::set_manner(const Manner& manner) {
+    manner_ = manner;
+    random_.seed(manner.seed);
+}
+
+std::vector<Frame> SimulatedBus::logger_requests() const {
+    std::vector<Frame> requests;
+    for (const auto& inverter : inverters_) {
+        std::ranges::move(inverter->logger_requests(), std::back_inserter(requests));
+    }
+    return requests;
+}
+
+bool SimulatedBus::happens(double share) {
+    return share > 0 && static_cast<double>(random_()) < share * static_cast<double>(std::minstd_rand::max());
+}
+
+void SimulatedBus::spoil(Bytes& reply) {
+    if (const auto frames = happens(manner_.errors) ? frames_in(*protocol_->codec, reply) : std::vector<Frame>{};
+        !frames.empty()) {
+        reply = protocol_->codec->encode(protocol_->error_reply(frames.front(), static_cast<unsigned>(random_())));
+    }
+    if (happens(manner_.damage) && !reply.empty()) {
+        const auto place = reply.begin() + static_cast<std::ptrdiff_t>(random_() % reply.size());
+        if (random_() % 2 == 0) {
+            reply.erase(place);
+        } else {
+            *place ^= static_cast<std::uint8_t>(1 + random_() % 255);
+        }
+    }
+}
+
 std::vector<SimulatedBus::Burst> SimulatedBus::hear(ByteView bytes, Instant now) {
+    auto bursts = replies_to(bytes, now);
+    if (echo_) {
+        bursts.insert(bursts.begin(), {last_byte_, {bytes.begin(), bytes.end()}});
+    }
+    return bursts;
+}
+
+std::vector<SimulatedBus::Burst> SimulatedBus::replies_to(ByteView bytes, Instant now) {
     if (now - last_byte_ > protocol_->timing.byte_gap) {
         deframer_ = Deframer{*protocol_->codec};
     }
     last_byte_ = now + wire_time(bytes.size(), protocol_->timing.baud);
     std::vector<Burst> bursts;
-    if (echo_) {
-        bursts.push_back({last_byte_, {bytes.begin(), bytes.end()}});
-    }
     for (const Piece& piece : deframer_.feed(bytes)) {
         if (piece.frame && protocol_->codec->is_request(*piece.frame)) {
             answer(*piece.frame, last_byte_, bursts);
@@ -60,6 +91,8 @@ void SimulatedBus::answer(const Frame& request, Instant now, std::vector<Burst>&
     std::vector<SimulatedInverter::Reply> replies;
     for (const auto& inverter : inverters_) {
         if (auto reply = inverter->hear(request, now)) {
+            reply->delay = manner_.delay.value_or(reply->delay);
+            spoil(reply->bytes);
             replies.push_back(std::move(*reply));
         }
     }
@@ -74,9 +107,10 @@ void SimulatedBus::answer(const Frame& request, Instant now, std::vector<Burst>&
         }
     }
     for (const auto& [delay, bytes] : heard) {
-        for (std::size_t done = 0; done < bytes.size(); done += burst_size) {
-            const auto part = ByteView{bytes}.subspan(done, std::min(burst_size, bytes.size() - done));
-            bursts.push_back({now + delay + wire_time(done + part.size(), baud), {part.begin(), part.end()}});
+        Instant start = now + delay;
+        for (std::size_t done = 0; done < bytes.size(); done += manner_.piece, start += manner_.gap) {
+            const auto part = ByteView{bytes}.subspan(done, std::min(manner_.piece, bytes.size() - done));
+            bursts.push_back({start + wire_time(done + part.size(), baud), {part.begin(), part.end()}});
         }
     }
 }

@@ -2,6 +2,7 @@
 
 #include "protocols/registration/framing.hpp"
 #include "protocols/solax/commands.hpp"
+#include "protocols/solax/look_alike.hpp"
 #include "protocols/solax/points.hpp"
 #include "protocols/solax/simulator.hpp"
 
@@ -31,8 +32,8 @@ const registration::Dialect& dialect() {
             .read_control = control_read,
             .reply_mask = 0x80,
             .first_address = 0x0A,
-            .usual_addresses = {0x0A},
-            .reregister_at_start = false,
+            // 0x10 is where other programs put an Eversolar, which is worth naming.
+            .likely_addresses = {0x0A, 0x0B, 0x0C, 0x0D, 0x01, 0x02, 0x03, 0x10},
             .placeholder = "12345677654321",
             .identity = {read_identity, "identity"},
             .live = {read_live, "live data"},
@@ -40,6 +41,7 @@ const registration::Dialect& dialect() {
             .commands = commands(),
             .payload = payload,
             .make_reader = make_reader,
+            .look_alike = look_alike,
         };
         std::ranges::copy(solax.register_commands(), std::back_inserter(solax.commands));
         return solax;

@@ -135,11 +135,11 @@ public:
         }
         script_ = Input{{}};
         sink_.check_outputs();
-        require(is_harmless(master_.diagnosis()), "the diagnosis is text", master_.diagnosis());
+        require(is_harmless(master_.diagnosis().text), "the diagnosis is text", master_.diagnosis().text);
         sink_.heard_live = false;
         const bool recovered = line_.run_until([&] { return sink_.heard_live && open_commands_ == 0; }, 15min);
         require(open_commands_ == 0, "every command is answered, once");
-        require(recovered, "readings come again once the replies are true", master_.diagnosis());
+        require(recovered, "readings come again once the replies are true", master_.diagnosis().text);
     }
 
 private:

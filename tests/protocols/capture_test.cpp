@@ -89,16 +89,16 @@ TEST_CASE("a capture plays back as the inverter that it recorded") {
         Rig original{protocol.name, {protocol.models.front()}};
         original.bus.set_echo(echo);
         original.settings.protocol = nullptr;
-        Rig copy{replayed(capture_of(original, 12s))};
+        Rig copy{replayed(capture_of(original, 40s))};
         copy.settings.protocol = nullptr;
-        copy.start(protocol.name == "comlynx" ? 20s : 90s);
+        copy.start(protocol.name == "comlynx" ? 40s : 90s);
         CHECK(copy.seen.one().identity.serial == original.seen.one().identity.serial);
         for (const Point point : std::array<Point, 2>{"model", "firmware"}) {
             CHECK(copy.seen.one().values.at(point) == original.seen.one().values.at(point));
         }
         CHECK(is_known(copy.seen.one().values.at("energy_total")));
         CHECK(copy.line.now() - copy.seen.one().paces.at("ac_power").last < 7s);
-        CHECK(copy.seen.one().paces.at("ac_power").longest_gap < 7s);
+        CHECK(copy.seen.one().paces.at("ac_power").longest_gap < 8s);
     }
 }
 

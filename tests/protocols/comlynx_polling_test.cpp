@@ -33,10 +33,10 @@ void list_addresses(Rig& rig) {
 /// 22 bytes each way at 19200 baud, and the simulated TripleLynx's reply time.
 constexpr double read_seconds = 44 * 10 / 19200.0 + 0.015;
 
-TEST_CASE("at interval 0 the bus carries 95 % of the reads that it can, even during a sweep", "[pace]") {
+TEST_CASE("at interval 0 the bus carries 95 % of the reads that it can, even during a later sweep", "[pace]") {
     Rig rig{"comlynx", {"triplelynx"}};
     rig.settings.driver.interval = 0s;
-    rig.start(20s);
+    rig.start(1min);
     rig.requests.clear();
     rig.run_for(1min);
     const double share = rig.sent(0, 0x01) * read_seconds / 60;
@@ -102,7 +102,7 @@ TEST_CASE("power and state come first and most often, and logs and identity seld
     Rig rig{"comlynx", {"triplelynx"}};
     list_addresses(rig);
     rig.start();
-    REQUIRE(rig.run_until_reporting(1, 1s));
+    REQUIRE(rig.run_until_reporting(1, Channel::first_listen + 1s));
     check_values(rig.seen.one().values, "state=producing; energy_total=absent; production_today=absent");
     rig.run_for(118s);
     const auto& paces = rig.seen.one().paces;
@@ -113,7 +113,7 @@ TEST_CASE("power and state come first and most often, and logs and identity seld
     CHECK(paces.at("firmware").count == 1);
 }
 
-TEST_CASE("a parameter that a unit lacks is unknown, and dropped from its polling") {
+TEST_CASE("a parameter that a unit lacks is unknown, and asked for less and less often") {
     const bool silent = GENERATE(false, true);
     Rig rig{"comlynx", {"triplelynx"}};
     answer_with(rig.faults[0], 0x8022A,
@@ -121,8 +121,13 @@ TEST_CASE("a parameter that a unit lacks is unknown, and dropped from its pollin
     list_addresses(rig);
     rig.start(2min);
     check_values(rig.seen.one().values, "pv3_voltage=null");
-    CHECK(reads_of(rig, 0x8022A) == (silent ? 2 : 1));
+    // In the first two passes, where silence gets a second try, and after a minute.
+    CHECK(reads_of(rig, 0x8022A) == (silent ? 5 : 3));
     CHECK(reads_of(rig, 0x80229) >= 23);
+    rig.run_for(20min);
+    rig.requests.clear();
+    rig.run_for(1h);
+    CHECK(reads_of(rig, 0x8022A) == (silent ? 4 : 0));
 }
 
 TEST_CASE("a parameter that failed while the unit was shut down is asked for again once it produces") {
@@ -137,15 +142,17 @@ TEST_CASE("a parameter that failed while the unit was shut down is asked for aga
     CHECK(is_known(rig.seen.one().values.at("pv1_voltage")));
 }
 
-TEST_CASE("a DC module that is off costs one request a minute, and is read again when it wakes") {
+TEST_CASE("a DC module that is off costs two requests a minute, and is read again when it wakes") {
     Rig rig{"comlynx", {"unilynx"}};
     rig.settings.driver.addresses = {0x2C36};
     const auto to_module = [](const Frame& frame) { return frame.function == 0x01 && frame.data[1] == 1; };
     rig.faults[0].intercept = [&](const Frame& request) {
         return to_module(request) ? std::optional{comlynx_frame("2C 36 00 02 01 A1 A0")} : std::nullopt;
     };
-    rig.start(3min);
-    CHECK(rig.sent(to_module) <= 3);
+    rig.start(1min);
+    rig.requests.clear();
+    rig.run_for(3min);
+    CHECK(rig.sent(to_module) <= 6);
     check_values(rig.seen.one().values, "dc_module1_power=null; state=producing");
     CHECK(rig.seen.notices.empty());
     rig.faults[0].intercept = {};
@@ -188,9 +195,10 @@ TEST_CASE("a reply that is not the one asked for is counted by reason, and never
         Rig rig{"comlynx", {"triplelynx"}};
         answer_with(rig.faults[0], 0x80246, bytes);
         list_addresses(rig);
-        rig.start(1s);
-        CHECK(rejected(rig.traffic, why) == 3);
-        check_values(rig.seen.one().values, "ac_power=absent; ac_power_l1=absent");
+        rig.start(4s);
+        CHECK(rejected(rig.traffic, why) == 2);
+        check_values(rig.seen.one().values, "ac_power=null");
+        CHECK(number_in(rig.seen.one().values.at("ac_power_l1")) != Decimal{7777});
     }
 }
 
@@ -205,7 +213,7 @@ TEST_CASE("a reply that comes in bursts 30 ms apart is one frame") {
         }
     };
     list_addresses(rig);
-    rig.start(2s);
+    rig.start(4s);
     check_values(rig.seen.one().values, "mode_code=60");
     CHECK(rig.traffic.rejected == Traffic{}.rejected);
 }
@@ -218,6 +226,42 @@ TEST_CASE("an error that an inverter keeps reporting is said once, by name") {
     rig.run_for(30s);
     CHECK(rig.seen.said("010001N101 reports transmission error 01: checksum error") == 1);
     check_values(rig.seen.one().values, "pv1_voltage=null");
+}
+
+TEST_CASE("one error reply costs no value on a TripleLynx, which has no module that goes off") {
+    const Bytes error = comlynx_frame(GENERATE("C6 B1 00 02 01 A1 A0", "C6 B1 00 02 01 C1 04"));
+    const unsigned id = GENERATE(0x80228U, 0x80246U, 0x80A02U);
+    const int errors = GENERATE(1, 2);
+    Rig rig{"comlynx", {"triplelynx"}};
+    list_addresses(rig);
+    rig.start(12s);
+    int given = 0;
+    rig.faults[0].intercept = [&](const Frame& request) {
+        return reads(request, id) && given++ < errors ? std::optional{error} : std::nullopt;
+    };
+    const auto unknown = [&] {
+        return std::ranges::count_if(
+            std::array<Point, 5>{"ac_power", "mode_code", "pv1_voltage", "pv2_voltage", "ac_voltage_l1"},
+            [&](Point point) { return !is_known(rig.seen.one().values.at(point)); });
+    };
+    rig.run_for(6500ms);
+    CHECK(given == 2);
+    CHECK(unknown() == errors - 1);
+    rig.run_for(5s);
+    CHECK(unknown() == 0);
+}
+
+TEST_CASE("where the power is not to be had, that of the phases is read in its place") {
+    Rig rig{"comlynx", {"triplelynx"}};
+    answer_with(rig.faults[0], 0x80246,
+                GENERATE(comlynx_frame("C6 B1 00 02 0A 81 C8 0D 80 02 46 60 00 00 00 00"),
+                         comlynx_frame("C6 B1 00 02 01 A1 11"), Bytes{}));
+    list_addresses(rig);
+    rig.start(1min);
+    check_values(rig.seen.one().values, "ac_power=null; state=producing");
+    for (const Point point : std::array<Point, 4>{"ac_power_l1", "ac_power_l2", "ac_power_l3", "energy_total"}) {
+        CHECK(rig.seen.one().paces.at(point).count >= 11);
+    }
 }
 
 TEST_CASE("the later models are told apart, and the SLX is named by the configuration") {

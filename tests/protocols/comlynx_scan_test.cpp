@@ -46,7 +46,7 @@ Answer logged_answer(Address pinged) {
 TEST_CASE("a lone inverter that answers one ping and then drops out is not left for the next regular sweep") {
     Rig rig{"comlynx"};
     Faults& flickering = rig.add("unilynx");
-    rig.start(100ms);
+    rig.start(Channel::first_listen + 100ms);
     REQUIRE(rig.traffic.frames_heard == 1);
     flickering.deaf = true;
     rig.run_for(1min);
@@ -59,8 +59,8 @@ TEST_CASE("the scan sends the pings of appendix D, and finds its three nodes") {
     std::set<Address> pinged;
     std::set<Address> found;
     while (!scan.swept()) {
-        const Address address = scan.next();
-        REQUIRE(pinged.insert(address).second);
+        const Address address = scan.next().address;
+        REQUIRE((address == nobody || pinged.insert(address).second));
         std::ranges::copy(scan.heard(address, logged_answer(address), at(0s)), std::inserter(found, found.end()));
     }
     CHECK(found == std::set<Address>{0x1104, 0xEE01, 0xEE05});
@@ -97,14 +97,15 @@ TEST_CASE("the replies of appendix D name their nodes") {
                  "serial=110000H0705; device_type=2");
 }
 
-TEST_CASE("a lone ComLynx inverter gives its first value within 2 s, with no setting at all", "[pace]") {
+TEST_CASE("a lone ComLynx inverter gives its first value within 2 s of the listening, with no setting at all",
+          "[pace]") {
     for (const std::string& model : protocol_named("comlynx").models) {
         INFO(model);
         Rig rig{"comlynx", {model}};
         rig.settings.protocol = nullptr;
         rig.start();
-        rig.run_until_reporting(1, 3s);
-        CHECK(mapping::to_seconds(rig.line.now() - at(0s)) <= 2);
+        rig.run_until_reporting(1, 5s);
+        CHECK(mapping::to_seconds(rig.line.now() - at(0s)) <= 1.5 + 2);
     }
 }
 
@@ -137,7 +138,7 @@ TEST_CASE("a noisy line is not taken for fifty thousand inverters") {
     };
     rig.start(1min);
     CHECK(rig.sent([](const Frame& frame) { return is_inverter(frame.destination); }) == 0);
-    CHECK(rig.master().diagnosis().contains("no valid frame"));
+    CHECK(rig.master().diagnosis().text.contains("no valid frame"));
 }
 
 TEST_CASE("an inverter that wakes later is found") {
@@ -179,7 +180,7 @@ TEST_CASE("remembered inverters are polled without waiting for the scan") {
     REQUIRE(rig.run_until_reporting(3, 1min));
     rig.remember();
     rig.start();
-    CHECK(rig.run_until_reporting(3, 2s));
+    CHECK(rig.run_until_reporting(3, Channel::first_listen + 2s));
 }
 
 TEST_CASE("a ComLynx address is three numbers in the guide's ranges") {

@@ -98,7 +98,7 @@ TEST_CASE("the driver holds the captured conversation with a SUNTREE, whose sett
     Suntree rig;
     rig.replies[0x44] = jfy_frame("02 01 31 BB 24" + to_hex(Bytes(34, 0x01)));
     rig.start(1min);
-    CHECK(rig.requests.front().bytes == hex(jfy_reregister));
+    CHECK(rig.sent(0x30, 0x44) == 0);
     check_values(rig.seen.one().values, suntree_values);
     check_values(rig.seen.one().values, suntree_identity);
     check_values(rig.seen.one().values, "pv_start_voltage=absent");

@@ -47,7 +47,7 @@ TEST_CASE("an inverter reports only points that it has announced, and its protoc
     for (const Protocol& protocol : all_protocols()) {
         for (const std::string& model : protocol.models) {
             Rig rig{protocol.name, {model}};
-            rig.start(20s);
+            rig.start(90s);
             CHECK(rig.master().progress().all_read);
             for (const auto& entry : rig.seen.one().values) {
                 INFO(model << " " << entry.first.name());
@@ -62,34 +62,33 @@ TEST_CASE("detection listens first, and then sends only pings, identity reads an
     Rig rig{"solax"};
     rig.settings.protocol = nullptr;
     rig.start(2min);
-    CHECK(rig.requests.front().time >= at(500ms));
-    const std::vector<Bytes> harmless{hex("7E FF 03 00 02 FF FF 00 15 B1 8B 7E"),
-                                      hex(solax_read_identity),
-                                      hex(solax_query),
-                                      jfy_frame("01 02 31 43 00"),
-                                      jfy_frame("01 01 31 43 00"),
-                                      hex(jfy_query)};
+    CHECK(rig.requests.front().time >= at(1500ms));
+    std::vector<Bytes> harmless{hex("7E FF 03 00 02 FF FF 00 15 B1 8B 7E"), hex(solax_query), hex(jfy_query)};
+    for (int address = 1; address <= 0x10; ++address) {
+        harmless.push_back(solax_frame(fmt::format("01 00 00 {:02X} 11 03 00", address)));
+        harmless.push_back(jfy_frame(fmt::format("01 {:02X} 31 43 00", address)));
+    }
     for (const Rig::Request& request : rig.requests) {
         INFO(to_hex(request.bytes));
         CHECK(std::ranges::count(harmless, request.bytes) == 1);
     }
-    CHECK(rig.master().fruitless_rounds() > 10);
+    CHECK(rig.sent(0x10, 0x00) > 10);
     CHECK(rig.carry_out(rig.command("reregister")).outcome.result == Result::refused);
 }
 
 TEST_CASE("when nothing is found, the diagnosis says what was heard") {
     Rig rig{"solax"};
     rig.settings.protocol = nullptr;
-    rig.start(10s);
-    CHECK(rig.master().diagnosis().starts_with("nothing heard;"));
+    rig.start(20s);
+    CHECK(rig.master().diagnosis().text.starts_with("nothing heard;"));
     rig.bus.set_echo(true);
     rig.run_for(10s);
-    CHECK(rig.master().diagnosis().starts_with("nothing heard but the adapter's echo"));
+    CHECK(rig.master().diagnosis().text.starts_with("nothing heard but the adapter's echo"));
     rig.tamper = [](const Rig::Request& request, auto& bursts) {
         bursts.push_back({request.time + 50ms, hex("F0 0F")});
     };
     rig.run_for(30s);
-    CHECK(rig.master().diagnosis().contains("bytes heard but no valid frame"));
+    CHECK(rig.master().diagnosis().text.contains("bytes heard but no valid frame"));
     CHECK(rig.master().protocol() == nullptr);
 }
 
@@ -130,7 +129,7 @@ TEST_CASE("not one byte is sent on a bus in meter mode, and the reason is given 
     CHECK(rig.carry_out(rig.command("reregister")).outcome.result == Result::refused);
     CHECK(rig.requests.empty());
     CHECK(rig.seen.said("\"meter\"") == 1);
-    CHECK(rig.master().diagnosis().contains("\"meter\""));
+    CHECK(rig.master().diagnosis().text.contains("\"meter\""));
     CHECK(rig.run_until_reporting(1, 75s));
 }
 
@@ -147,7 +146,7 @@ TEST_CASE("a data logger that is already polling is left alone, and its values a
     Rig rig{"solax", {"x1-mini"}};
     rig.settings.protocol = nullptr;
     play(rig, 0s, {solax_read_identity, solax_identity, solax_read_live, solax_live_50});
-    rig.start(9min);
+    rig.start(14min);
     CHECK(rig.requests.empty());
     CHECK(rig.seen.said("another master") == 1);
     check_values(rig.seen.one().values, "ac_power=555");
@@ -207,6 +206,14 @@ TEST_CASE("an overheard DLX stays one when its serial number comes") {
     check_values(rig.seen.one().values, "model=DLX; state=producing; product_number=139F0180");
 }
 
+TEST_CASE("an overheard Danfoss whose model has not been shown gets no model, and no mode that depends on it") {
+    Rig rig{"comlynx"};
+    rig.settings.channel.listen_only = true;
+    play(rig, 0s, {comlynx_padded_node, to_hex(comlynx_frame("2C 37 00 02 0A 81 C8 0D 80 0A 02 45 03 00 00 00"))});
+    rig.start(1s);
+    check_values(rig.seen.one().values, "manufacturer=Danfoss; model=absent; phases=absent; state=unknown");
+}
+
 TEST_CASE("a listener blames the wiring only after it has tried every protocol") {
     Rig rig{"comlynx"};
     rig.settings.protocol = nullptr;
@@ -215,21 +222,20 @@ TEST_CASE("a listener blames the wiring only after it has tried every protocol")
         rig.line.inject(rig.line.now() + time, hex("01 02 03"));
     }
     rig.start(3s);
-    CHECK(rig.master().diagnosis().contains("listen for longer"));
+    CHECK(rig.master().diagnosis().text.contains("listen for longer"));
     rig.run_for(7s);
-    CHECK(rig.master().diagnosis().contains("swap A and B"));
+    CHECK(rig.master().diagnosis().text.contains("swap A and B"));
 }
 
 TEST_CASE("a request like our own, heard between our turns, is another master's and no echo") {
     Rig rig{"jfy"};
     rig.settings.protocol = nullptr;
     rig.start();
-    REQUIRE(rig.line.run_until([&] { return rig.master().fruitless_rounds() == 1; }, 10s));
-    rig.line.inject(rig.line.now() + 300ms, hex(jfy_query));
-    rig.line.inject(rig.line.now() + 2300ms, hex(jfy_query));
+    REQUIRE(rig.line.run_until([&] { return rig.sent(0x30, 0x40) == 1; }, 10s));
+    rig.line.inject(rig.line.now() + 1s, hex(jfy_query));
     rig.requests.clear();
     rig.run_for(1min);
-    CHECK(rig.master().silence().contains("another master"));
+    CHECK(rig.master().diagnosis().text.contains("another master"));
     CHECK(rig.traffic.echoes == 0);
     CHECK(rig.requests.empty());
 }

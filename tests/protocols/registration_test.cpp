@@ -203,8 +203,8 @@ TEST_CASE("inverters that are still registered are recovered after a restart, wi
     }
     rig.settings.protocol = nullptr;
     rig.start();
-    CHECK(rig.run_until_reporting(3, family.protocol == "solax" ? 15s : 60s));
-    CHECK((rig.sent(is_assignment) == 0) == (family.protocol == "solax"));
+    CHECK(rig.run_until_reporting(3, 20s));
+    CHECK(rig.sent(is_assignment) == 0);
 }
 
 TEST_CASE("a JFY unit that another program registered at address 1 is detected") {

@@ -214,6 +214,8 @@ VirtualLine::Bursts Rig::transmit(ByteView bytes, Instant now) {
 
 void Rig::start(Duration duration) {
     master_.reset();
+    traffic.link = {};
+    traffic.rival = {};
     requests.clear();
     seen.inverters.clear();
     master_ = std::make_unique<Master>(line, settings, seen, traffic);

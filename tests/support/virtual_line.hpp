@@ -19,7 +19,6 @@ public:
     explicit VirtualLine(protocols::SimulatedBus& bus, mapping::Instant start = {});
 
     [[nodiscard]] mapping::Instant now() const override { return now_; }
-    [[nodiscard]] mapping::Duration latency() const override { return std::chrono::milliseconds{30}; }
     void send(protocols::ByteView bytes) override;
     void set_baud(int baud) override { baud_ = baud; }
     [[nodiscard]] int baud() const { return baud_; }

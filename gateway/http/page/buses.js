@@ -12,8 +12,12 @@ const REJECTIONS = {
 function condition(bus, live) {
   if (!live) return badge("idle", DASH);
   if (!bus.up) return badge("bad", "Port down");
+  if (bus.state === "yielding") return badge("warn", "Yielding");
   if (bus.problem) return badge("warn", "Trouble");
-  return bus.protocol ? badge("good", "Up") : badge("idle", "Searching");
+  if (bus.state === "searching") return badge("idle", `Searching ${bus.search_percent}%`);
+  if (bus.state === "polling") return badge("good", "Polling");
+  if (bus.state === "detecting") return badge("idle", "Detecting");
+  return badge(bus.listen_only && bus.protocol ? "good" : "idle", "Listening");
 }
 
 function frame({ time, sent, hex, summary, fields, readings }) {
@@ -62,7 +66,7 @@ export function busesSection(redraw) {
       live && problem(bus.problem),
       h("dl", { class: "counts" },
         counter("Requests", bus.requests, "requests"), counter("Replies", bus.replies, "replies"),
-        counter("Timeouts", bus.timeouts, "timeouts"),
+        counter("Timeouts", bus.timeouts, "timeouts"), counter("Late replies", bus.late_replies, "late_replies"),
         Object.entries(bus.rejected).map(([reason, n]) => counter(REJECTIONS[reason] ?? reason, n, reason))),
       h("footer", {}, h("details", { ontoggle: toggle },
         h("summary", { "aria-label": `Last frames on ${bus.name}` }, "Last frames"), frames(bus, live))));
