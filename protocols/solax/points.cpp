@@ -210,8 +210,11 @@ Readings live_readings(ByteView data) {
     readings.push_back({"fault_bits", Decimal{errors}});
     readings.push_back({"faults", fault_list(errors, fault_names)});
     if (data.size() >= versions_offset + 4) {
-        readings.push_back({"arm_firmware", version_text(big_endian(data.subspan(versions_offset, 2)))});
-        readings.push_back({"dsp_firmware", version_text(big_endian(data.subspan(versions_offset + 2, 2)))});
+        for (const Field& field :
+             {Field{"arm_firmware", versions_offset, u16, 0}, Field{"dsp_firmware", versions_offset + 2, u16, 0}}) {
+            const auto hundredths = number_in(decode(field, data));
+            readings.push_back({field.point, hundredths ? Value{version_text(hundredths->to_integer())} : Value{}});
+        }
     }
     return readings;
 }

@@ -99,6 +99,11 @@ TEST_CASE("a SolaX live reply has 50 bytes or more") {
     }
 }
 
+TEST_CASE("a SolaX version of FF FF is unknown") {
+    check_values(decode_with(0x82, 56, 52, "FFFF 00DE"), "arm_firmware=null; dsp_firmware=2.22");
+    check_values(decode_with(0x82, 56, 52, "008A FFFF"), "arm_firmware=1.38; dsp_firmware=null");
+}
+
 TEST_CASE("SolaX modes and error bits have their names") {
     int number = 0;
     for (const auto* expected : {"wait; state=standby", "check; state=starting", "normal; state=producing",
