@@ -75,7 +75,7 @@ constexpr auto whole_table = std::to_array<Whole>({
     {"mode_code", "mode_code_l1", first},
     {"fault_temperature", "fault_temperature_l1", first},
     {"fault_residual_current", "fault_residual_current_l1", first},
-    {"fault_bits", "fault_bits_l1", any_bit},
+    {"fault_bits", "fault_bits_l1", first}, // the reader adds the bits of the others
 });
 
 constexpr auto setting_table = std::to_array<Code>({

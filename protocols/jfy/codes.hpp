@@ -24,7 +24,7 @@ struct Code {
 
 /// How the whole inverter's value follows from those of its phases, where no code gives it.
 struct Whole {
-    enum class Rule : std::uint8_t { sum, first, any_bit };
+    enum class Rule : std::uint8_t { sum, first };
     mapping::Point point;
     mapping::Point first_phase;
     Rule rule;

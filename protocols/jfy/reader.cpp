@@ -42,8 +42,19 @@ std::optional<std::uint16_t> word_of(int code, ByteView description, ByteView da
                : std::nullopt;
 }
 
+std::vector<std::uint16_t> frequency_words(std::span<const Code> codes, ByteView description, ByteView data) {
+    std::vector<std::uint16_t> words;
+    for (const Code& code : codes) {
+        if (const auto word = code.word == Word::frequency ? word_of(code.code, description, data) : std::nullopt) {
+            words.push_back(*word);
+        }
+    }
+    return words;
+}
+
 /// Power is left in the unit's own steps.
 Values decode(std::span<const Code> codes, ByteView description, ByteView data, Scales& scales) {
+    scales.learn_frequency(frequency_words(codes, description, data));
     Values values;
     for (const Code& code : codes) {
         const auto word = word_of(code.code, description, data);
@@ -59,10 +70,9 @@ Values decode(std::span<const Code> codes, ByteView description, ByteView data, 
         } else if (*word == 0xFFFF && *low == 0xFFFF) {
             value = {}; // not measured
         } else if (code.word == Word::frequency) {
-            scales.learn_frequency(*word);
             value = scales.frequency(*word);
         } else if (code.word == Word::fault_frequency) {
-            value = scales.frequency(*word);
+            value = scales.fault_frequency(*word);
         } else {
             value = Decimal{code.word == Word::high_half ? std::int64_t{*word} << 16 | *low : *word, code.decimals};
         }
@@ -77,10 +87,7 @@ Value combine(Whole::Rule rule, const Value& a, const Value& b) {
     if (rule == Whole::Rule::first) {
         return a;
     }
-    if (!first || !second) {
-        return {};
-    }
-    return rule == Whole::Rule::sum ? *first + *second : Decimal{first->to_integer() | second->to_integer()};
+    return first && second ? Value{*first + *second} : Value{};
 }
 
 void add_wholes(Values& values) {
@@ -103,21 +110,61 @@ void add_wholes(Values& values) {
     }
 }
 
-double number_or_zero(const Values& values, Point point) {
-    return values.contains(point) ? number_in(values.at(point)).value_or(Decimal{}).to_double() : 0;
+std::optional<Decimal> number_at(const Values& values, Point point) {
+    return values.contains(point) ? number_in(values.at(point)) : std::nullopt;
+}
+
+/// A fault of any phase is a fault of the inverter, whatever the inverter's own word says.
+void gather_fault_bits(Values& values) {
+    constexpr std::array<Point, 3> phases{"fault_bits_l1", "fault_bits_l2", "fault_bits_l3"};
+    for (const Point phase : phases) {
+        if (const auto bits = number_at(values, phase)) {
+            const Decimal others = number_at(values, "fault_bits").value_or(Decimal{});
+            values["fault_bits"] = Decimal{others.to_integer() | bits->to_integer()};
+        }
+    }
+}
+
+struct Circuit {
+    Point voltage;
+    Point current;
+};
+
+/// The sum of voltage times current. Nothing without any, or where a voltage lacks its current: a part would mislead.
+std::optional<double> volt_amperes(const Values& values, std::span<const Circuit> circuits) {
+    std::optional<double> sum;
+    for (const auto& [voltage, current] : circuits) {
+        const auto volts = number_at(values, voltage);
+        const auto amperes = number_at(values, current);
+        if (volts && amperes) {
+            sum = sum.value_or(0) + volts->to_double() * amperes->to_double();
+        } else if (volts > Decimal{} || amperes > Decimal{}) {
+            return std::nullopt;
+        }
+    }
+    return sum;
+}
+
+/// What the power can be held against: the grid's side, or failing that the PV inputs, which is only a little more.
+std::optional<double> yardstick(const Values& values) {
+    constexpr std::array<Circuit, 3> phases{
+        {{"ac_voltage_l1", "ac_current_l1"}, {"ac_voltage_l2", "ac_current_l2"}, {"ac_voltage_l3", "ac_current_l3"}}};
+    std::vector<Circuit> inputs;
+    for (int index = 0; index < mapping::PvInput::most; ++index) {
+        const mapping::PvInput input{index};
+        inputs.push_back({input.voltage, input.current});
+    }
+    const auto grid = volt_amperes(values, phases);
+    return grid > 0 ? grid : std::max(grid, volt_amperes(values, inputs));
 }
 
 void scale_power(Values& values, Scales& scales) {
-    double volt_amperes = 0;
-    for (int phase = 0; phase < 3; ++phase) {
-        volt_amperes += number_or_zero(values, Point{"ac_voltage_l1"}.after(phase)) *
-                        number_or_zero(values, Point{"ac_current_l1"}.after(phase));
-    }
-    const auto decimals = scales.power_decimals(number_or_zero(values, "ac_power"), volt_amperes);
+    const auto decimals =
+        scales.power_decimals(number_at(values, "ac_power").value_or(Decimal{}).to_double(), yardstick(values));
     constexpr std::array<Point, 4> powers{"ac_power", "ac_power_l1", "ac_power_l2", "ac_power_l3"};
     for (const Point point : powers) {
         // Zero is zero on either scale.
-        if (number_or_zero(values, point) != 0) {
+        if (number_at(values, point) > Decimal{}) {
             values[point] = decimals ? Value{std::get<Decimal>(values[point]) * Decimal{1, *decimals}} : Value{};
         }
     }
@@ -134,6 +181,7 @@ Readings readings_of(const Values& values) {
 Readings live_readings(ByteView description, ByteView data, Scales& scales) {
     Values values = decode(live_codes(), description, data, scales);
     add_wholes(values);
+    gather_fault_bits(values);
     scale_power(values, scales);
     Readings readings = readings_of(values);
     add_mode(readings, number_in(readings, "mode_code"), modes());
@@ -189,6 +237,7 @@ public:
     [[nodiscard]] std::vector<Point> points() const override { return points_; }
     [[nodiscard]] Notes notes() const override { return scales_.notes(); }
     void adopt(const Notes& notes) override { scales_.adopt(notes); }
+    [[nodiscard]] std::string advice() const override { return scales_.advice(); }
 
 private:
     void describe(Bytes description) {

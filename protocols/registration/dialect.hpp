@@ -28,6 +28,8 @@ public:
     [[nodiscard]] virtual std::vector<Point> points() const = 0;
     [[nodiscard]] virtual Notes notes() const { return {}; }
     virtual void adopt(const Notes& /*notes*/) {}
+    /// What the owner must do before some value can be known; empty if nothing.
+    [[nodiscard]] virtual std::string advice() const { return {}; }
 };
 
 struct Read {

@@ -107,6 +107,9 @@ private:
             unit.report(*readings);
             unit.count({{frame}});
         }
+        if (function == dialect_.live.function && !unit.advice().empty()) {
+            explanation.fields.emplace_back("note", unit.advice());
+        }
     }
 
     const Dialect& dialect_;

@@ -5,8 +5,8 @@
 namespace protocols::registration {
 
 Unit::Unit(const Dialect& dialect, std::uint8_t address, Observer& observer, const DriverSettings& settings)
-    : dialect_(&dialect), settings_(&settings), address_(address), reader_(dialect.make_reader()), reporter_(observer) {
-}
+    : dialect_(&dialect), settings_(&settings), address_(address), reader_(dialect.make_reader()), reporter_(observer),
+      observer_(&observer) {}
 
 void Unit::name(const std::string& serial) {
     if (serial == serial_) {
@@ -49,6 +49,9 @@ void Unit::report(const Readings& readings) {
         identity.notes["offered"] = offered_;
     }
     reporter_.report(identity, readings);
+    if (!serial_.empty() && !advice().empty() && !std::exchange(advised_, true)) {
+        observer_->notice(serial_ + ": " + advice());
+    }
 }
 
 } // namespace protocols::registration

@@ -19,6 +19,7 @@ public:
     void recall(const Identity& known);
 
     [[nodiscard]] const std::string& serial() const { return serial_; }
+    [[nodiscard]] std::string advice() const { return reader_->advice(); }
     /// What it registered as. Empty if we did not see that, or if it was the placeholder.
     [[nodiscard]] const std::string& offered() const { return offered_; }
     void set_offered(const std::string& offered) { offered_ = offered == dialect_->placeholder ? "" : offered; }
@@ -31,6 +32,8 @@ private:
     std::string offered_;
     std::unique_ptr<UnitReader> reader_;
     Reporter reporter_;
+    Observer* observer_;
+    bool advised_ = false;
 };
 
 } // namespace protocols::registration

@@ -200,6 +200,17 @@ TEST_CASE("JFY modes and error bits have their names") {
     CHECK(bit == 0);
 }
 
+TEST_CASE("a JFY's faults are those of the inverter and of every phase together") {
+    check_values(live("3E 3F 7E 7F", {"0000 0000 0000 0200"}), "faults=grid_lost; fault_bits=512; fault_bits_l1=512");
+    check_values(live("3E 3F 7E 7F FE FF", {"0000 2000 0000 0000 0000 0200"}), "faults=grid_lost,over_temperature");
+    check_values(live("BE BF", {"0000 0200"}), "faults=grid_lost");
+    check_values(live("3E 3F 7E 7F", {"0000 0000 0000 0000"}), "faults=");
+    // A word that is not in use hides nothing.
+    check_values(live("3E 3F 7E 7F", {"FFFF FFFF 0000 0200"}), "faults=grid_lost");
+    check_values(live("7E 7F BE BF", {"0000 0200 FFFF FFFF"}), "faults=grid_lost");
+    check_values(live("3E 3F 7E 7F", {"FFFF FFFF FFFF FFFF"}), "faults=null");
+}
+
 TEST_CASE("JFY settings follow the read/write description") {
     check_values(decode("jfy", {reply(0xBE, "4B 40 41 42 43 44 45 46 47 48 49 4A 50"),
                                 reply(0xBB, "005F 05DC 003C 1388 0384 0730 0A55 128E 141E 06D6 01F4 0064 1234")}),
@@ -227,6 +238,59 @@ TEST_CASE("JFY power is unknown until its scale is clear, and never wrong by ten
     check_values(live("41 42 44", {tenths, tenths, tenths, dawn}), "ac_power=8");
     check_values(live("41 42 44", {tenths, dawn}), "ac_power=null");
     check_values(live("41 42 44", {tenths, tenths, tenths, watts}), "ac_power=null");
+}
+
+TEST_CASE("without the grid's current, a JFY's power is judged by its PV inputs") {
+    // 300 V and 7 A are 2100 W; with 0.7 A they are 210 W.
+    check_values(live("40 46 42 44", {"0BB8 0046 08FC 07D0"}), "ac_power=2000");
+    check_values(live("40 46 42 44", {"0BB8 0007 08FC 07D0"}), "ac_power=200");
+    check_values(live("01 02 04 05 0B", {"0BB8 0BB8 0023 0023 07D0"}), "ac_power=2000");
+    check_values(live("40 46 41 42 44", {"0BB8 0046 FFFF 08FC 07D0"}), "ac_power=2000");
+    check_values(live("40 46 41 42 44", {"0BB8 0046 0000 08FC 07D0"}), "ac_power=2000");
+    // One input of two could be the shaded one.
+    check_values(live("01 02 04 0B", {"0BB8 0BB8 0007 07D0"}), "ac_power=null");
+}
+
+TEST_CASE("a JFY whose power nothing can judge asks for power_scale, once") {
+    CHECK(field_of(explain("jfy", {reply(0xBF, "42 44"), reply(0xBD, "08FC 07D0")}), "note").contains("power_scale"));
+    Suntree rig;
+    rig.replies[0x40] = reply(0xBF, "42 44");
+    rig.replies[0x42] = reply(0xBD, "08FC 07D0");
+    rig.start(1min);
+    check_values(rig.seen.one().values, "ac_power=null; ac_voltage_l1=230");
+    CHECK(rig.seen.said("58100000000001: ac_power is unknown") == 1);
+    CHECK(rig.seen.said("power_scale") == 1);
+
+    rig.settings.driver.options["58100000000001"] = {{"power_scale", "0.1"}};
+    rig.start(1min);
+    check_values(rig.seen.one().values, "ac_power=200");
+    CHECK(rig.seen.said("power_scale") == 1);
+}
+
+TEST_CASE("a JFY at dawn is not asked for power_scale") {
+    Suntree rig;
+    rig.replies[0x40] = reply(0xBF, "41 42 44");
+    rig.replies[0x42] = reply(0xBD, "0000 08FC 0050");
+    rig.start(1min);
+    check_values(rig.seen.one().values, "ac_power=null");
+    CHECK(rig.seen.said("power_scale") == 0);
+}
+
+TEST_CASE("one reading does not change the known scale of a JFY's frequency") {
+    // 5004, 500 and 0, each with a fault value of 4700.
+    const std::string hundredths = "138C 125C";
+    const std::string tenths = "01F4 125C";
+    check_values(live("43 79", {hundredths, tenths, "0000 125C"}), "ac_frequency=0; fault_frequency_l1=47");
+    check_values(live("43 79", {hundredths, tenths}), "ac_frequency=null; fault_frequency_l1=47");
+    check_values(live("43 79", {hundredths, tenths, tenths, hundredths, tenths, tenths, hundredths}),
+                 "ac_frequency=50.04");
+    check_values(live("43 79", {"01F4 01D6", "138C 01D6", "0000 01D6"}), "fault_frequency_l1=47");
+    // The phases of one reply are one reading.
+    check_values(live("43 83 C3 79", {"138C 138C 138C 125C", "01F4 01F4 01F4 125C"}), "fault_frequency_l1=47");
+    // If the first reading was the odd one, nothing is wrong by ten until three have put it right.
+    check_values(live("43 79", {tenths, hundredths, hundredths}), "ac_frequency=null; fault_frequency_l1=null");
+    check_values(live("43 79", {tenths, hundredths, hundredths, hundredths}),
+                 "ac_frequency=50.04; fault_frequency_l1=47");
 }
 
 TEST_CASE("the JFY frequency's scale follows from the grid's, never from a fault value") {
