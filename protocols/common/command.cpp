@@ -12,10 +12,24 @@ namespace {
 using mapping::Decimal;
 using Parsed = std::expected<Command, std::string>;
 
+std::string what_it_takes(const CommandSpec& spec) {
+    return fmt::format("{} takes {}{}{}", spec.name, spec.range(), spec.argument.unit.empty() ? "" : " ",
+                       spec.argument.unit);
+}
+
 std::unexpected<std::string> wrong(const CommandSpec& spec, std::string_view text) {
-    return std::unexpected(fmt::format("{} takes {}{}{}, not {}", spec.name, spec.range(),
-                                       spec.argument.unit.empty() ? "" : " ", spec.argument.unit,
-                                       mapping::quote(text)));
+    return std::unexpected(fmt::format("{}, not {}", what_it_takes(spec), mapping::quote(text)));
+}
+
+/// Whether the one mark in a number such as "1,000" may be there to set off the thousands.
+bool may_be_thousands(std::string_view number, const Argument& argument) {
+    number.remove_prefix(number.find_first_not_of("+-"));
+    const std::size_t mark = number.find_first_of(".,");
+    if (mark < 1 || mark > 3 || number.size() != mark + 4 || number.front() == '0') {
+        return false;
+    }
+    // Programs print 50 % as "50.000". People give three decimals after a comma only where the setting has them.
+    return argument.highest >= Decimal{1000} || (number[mark] == ',' && argument.decimals < 3);
 }
 
 Parsed number_command(const CommandSpec& spec, std::string_view text) {
@@ -23,6 +37,11 @@ Parsed number_command(const CommandSpec& spec, std::string_view text) {
     const auto digits =
         text.ends_with(argument.unit) ? mapping::trim(text.substr(0, text.size() - argument.unit.size())) : text;
     const auto number = Decimal::parse(digits);
+    if (number && may_be_thousands(digits, argument)) {
+        return std::unexpected(fmt::format("{} is ambiguous: it can mean {} or {}; write the one that you mean ({})",
+                                           mapping::quote(digits), number->str(), (*number * Decimal{1000}).str(),
+                                           what_it_takes(spec)));
+    }
     if (!number || *number < argument.lowest || *number > argument.highest) {
         return wrong(spec, text);
     }

@@ -72,9 +72,12 @@ Task<CommandResult> carry_out(const Dialect* dialect, Channel* channel, Slot* sl
         settings = co_await read_back(dialect, channel, slot, *point);
         result.before = value_in(settings, *point);
     }
-    const auto data =
-        settings && dialect->payload != nullptr ? dialect->payload(*command, *settings) : std::optional{command->data};
-    if (!settings || !data) {
+    if (!settings) {
+        co_return result;
+    }
+    const auto data = dialect->payload != nullptr ? dialect->payload(*command, *settings) : command->data;
+    if (!data) {
+        result.outcome.detail = data.error();
         co_return result;
     }
     const Frame request{dialect->master, slot != nullptr ? slot->address : std::uint8_t{0}, spec.control, spec.function,

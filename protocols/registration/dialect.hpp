@@ -63,8 +63,8 @@ struct Dialect {
     std::vector<Read> settings{}; ///< in the order in which they are read
 
     std::vector<CommandSpec> commands{};
-    /// The bytes to send for a command, given the settings just read; nothing if they lack what it needs.
-    std::optional<Bytes> (*payload)(const Command&, const Readings& settings) = nullptr;
+    /// The bytes to send for a command, given the settings just read; or why it must not be sent.
+    std::expected<Bytes, std::string> (*payload)(const Command&, const Readings& settings) = nullptr;
     std::unique_ptr<UnitReader> (*make_reader)();
 
     [[nodiscard]] std::uint8_t function_of(Registering what) const {

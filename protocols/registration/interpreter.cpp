@@ -1,6 +1,7 @@
 #include "protocols/registration/interpreter.hpp"
 
 #include "protocols/registration/unit.hpp"
+#include "protocols/registration/written_values.hpp"
 
 #include <algorithm>
 #include <fmt/format.h>
@@ -37,6 +38,8 @@ public:
             see_reading(frame, function, explanation);
         } else if (!request && (frame.data == Bytes{ack} || frame.data == Bytes{nack})) {
             explanation.fields.emplace_back("answer", frame.data.front() == ack ? "ACK" : "NACK");
+        } else if (request) {
+            add_written_values(dialect_.commands, frame, explanation);
         }
         if (!frame.data.empty() && explanation.readings.empty()) {
             explanation.fields.emplace_back("data", to_hex(frame.data));

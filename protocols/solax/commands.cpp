@@ -1,5 +1,6 @@
 #include "protocols/solax/commands.hpp"
 
+#include "protocols/solax/limits.hpp"
 #include "protocols/solax/points.hpp"
 #include "protocols/solax/solax.hpp"
 
@@ -110,7 +111,10 @@ std::vector<CommandSpec> commands() {
     };
 }
 
-std::optional<Bytes> payload(const Command& command, const Readings& settings) {
+std::expected<Bytes, std::string> payload(const Command& command, const Readings& settings) {
+    if (auto objection = contradiction(command, settings)) {
+        return std::unexpected(std::move(*objection));
+    }
     if (command.data.size() != 1) {
         return command.data;
     }
@@ -120,7 +124,7 @@ std::optional<Bytes> payload(const Command& command, const Readings& settings) {
     const Field& partner = high ? *std::next(field) : *std::prev(field);
     const auto other = number_in(settings, partner.point);
     if (!other) {
-        return std::nullopt;
+        return std::unexpected(std::string{partner.point.name()} + " is written along with it, and could not be read");
     }
     const auto kept = static_cast<std::uint8_t>(other->in_steps_of(Decimal{1, partner.decimals}));
     return high ? Bytes{command.data[0], kept} : Bytes{kept, command.data[0]};

@@ -8,6 +8,7 @@ namespace protocols::solax {
 std::vector<CommandSpec> commands();
 
 /// Three writes carry two one-byte settings each; the half that is not being set is sent as it was just read.
-std::optional<Bytes> payload(const Command& command, const Readings& settings);
+/// The error says why the command must not be sent to an inverter with these settings.
+std::expected<Bytes, std::string> payload(const Command& command, const Readings& settings);
 
 } // namespace protocols::solax
