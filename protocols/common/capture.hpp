@@ -9,6 +9,9 @@ namespace protocols {
 /// "2026-06-21T12:00:00.123Z > AA 55 ...\n", where ">" is sent and "<" is heard.
 std::string capture_line(mapping::WallTime time, bool sent, ByteView bytes);
 
+/// Whether the line is marked as sent.
+bool is_sent(std::string_view line);
+
 /// The bytes in one line of text. Time stamps, words and anything after "#" are left out.
 Bytes hex_in(std::string_view line);
 

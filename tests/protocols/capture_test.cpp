@@ -36,6 +36,7 @@ TEST_CASE("hex is taken as people paste it from logs") {
     for (const auto* line : {
              "7E 12 03 0A 95",
              "7e12030a95\r",
+             "7E\u00A012\u202F03\u2009\u200B0A 0\u00D795",
              "7E.12.03.0A.95 (5)",
              "7e:12:03:0a:95",
              "7E-12-03-0A-95",
