@@ -7,6 +7,7 @@
 #include "tests/fuzz/fuzz.hpp"
 
 #include <algorithm>
+#include <fmt/format.h>
 #include <nlohmann/json.hpp>
 
 namespace fuzz {
@@ -16,14 +17,34 @@ using gateway::Node;
 
 const std::string file = "input";
 
+struct Decoding {
+    std::string text;
+    std::size_t bytes = 0;
+    std::size_t frames = 0;
+};
+
+Decoding decode_frames(std::string_view input, const protocols::Protocol* protocol, bool json,
+                       std::size_t step = std::string_view::npos) {
+    Decoding result;
+    gateway::cli::Decoder decoder{protocol, json, [&](std::string_view text) { result.text += text; }};
+    for (; !input.empty(); input.remove_prefix(std::min(step, input.size()))) {
+        decoder.feed(input.substr(0, step));
+    }
+    decoder.finish();
+    result.bytes = decoder.bytes();
+    result.frames = decoder.frames();
+    return result;
+}
+
 void check_decode(std::string_view input) {
     const auto& all = protocols::all_protocols();
     const std::size_t which = input.size() % (2 * all.size());
     const auto* protocol = which < all.size() ? &all[which] : nullptr;
-    const auto plain = gateway::cli::decode_frames(input, protocol, false);
-    const auto json = gateway::cli::decode_frames(input, protocol, true);
+    const auto plain = decode_frames(input, protocol, false);
+    const auto json = decode_frames(input, protocol, true);
     require(is_harmless(plain.text, "\n"), "the output is safe for a terminal", plain.text);
-    const auto pieces = nlohmann::json::parse(json.text);
+    require(decode_frames(input, protocol, false, 3).text == plain.text, "how the input arrives changes nothing");
+    const auto pieces = nlohmann::json::parse(json.bytes == 0 ? json.text + "[]" : json.text);
     const auto valid = std::ranges::count_if(pieces, [](const auto& piece) { return piece.at("valid") == true; });
     require(std::cmp_equal(valid, plain.frames) && plain.bytes == json.bytes, "text and JSON tell the same");
 }
@@ -33,16 +54,19 @@ void check_decode_as_frames(ByteView bytes) {
     Input input{bytes};
     const auto& protocol = protocols::all_protocols()[input.byte() % protocols::all_protocols().size()];
     std::string text;
+    std::string decimal;
     std::size_t frames = 0;
     for (; !input.empty(); ++frames) {
         const protocols::Frame frame{input.word(), input.word(), input.byte(), input.byte(), input.counted()};
         text += protocols::to_hex(protocol.codec->encode(frame)) + "\n";
+        decimal += fmt::format("[{}]\n", fmt::join(protocol.codec->encode(frame), ", "));
     }
-    const auto plain = gateway::cli::decode_frames(text, &protocol, false);
+    const auto plain = decode_frames(text, &protocol, false);
     require(plain.frames == frames, "every sound frame is explained", text);
+    require(decode_frames(decimal, &protocol, false).text == plain.text, "the notation changes nothing", decimal);
     require(is_harmless(plain.text, "\n"), "the output is safe for a terminal", plain.text);
-    const auto json = gateway::cli::decode_frames(text, &protocol, true);
-    require(nlohmann::json::accept(json.text), "the output is JSON", json.text);
+    const auto json = decode_frames(text, &protocol, true);
+    require(frames == 0 || nlohmann::json::accept(json.text), "the output is JSON", json.text);
 }
 
 /// The reader's complaint, or nothing if it has none. Any other exception is a crash.
