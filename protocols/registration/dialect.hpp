@@ -28,6 +28,8 @@ public:
     [[nodiscard]] virtual std::vector<Point> points() const = 0;
     [[nodiscard]] virtual Notes notes() const { return {}; }
     virtual void adopt(const Notes& /*notes*/) {}
+    /// What the owner must do before some value can be known; empty if nothing.
+    [[nodiscard]] virtual std::string advice() const { return {}; }
 };
 
 struct Read {
@@ -63,8 +65,8 @@ struct Dialect {
     std::vector<Read> settings{}; ///< in the order in which they are read
 
     std::vector<CommandSpec> commands{};
-    /// The bytes to send for a command, given the settings just read; nothing if they lack what it needs.
-    std::optional<Bytes> (*payload)(const Command&, const Readings& settings) = nullptr;
+    /// The bytes to send for a command, given the settings just read; or why it must not be sent.
+    std::expected<Bytes, std::string> (*payload)(const Command&, const Readings& settings) = nullptr;
     std::unique_ptr<UnitReader> (*make_reader)();
     /// Where another make has the same frames: what shows that this reply is not one of ours. Empty if nothing does.
     std::string (*look_alike)(const Frame& reply) = nullptr;
