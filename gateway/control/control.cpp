@@ -53,21 +53,22 @@ std::string Control::objection(const mapping::Inverter& inverter) const {
     return bus != config_.buses.end() && bus->master.channel.listen_only ? "the bus is listen-only" : "";
 }
 
-std::optional<Outcome> Control::request(const std::string& serial, const mapping::LimitRequest& request,
-                                        const std::string& origin) {
+bool Control::request(const std::string& serial, const mapping::LimitRequest& request, const std::string& origin) {
     const mapping::Inverter& inverter = *image_.find(serial);
-    std::optional<Outcome> outcome = Outcome{Result::refused, objection(inverter)};
-    const bool allowed = outcome->detail.empty();
-    if (allowed) {
-        outcome = governed(serial).governor.request(request, origin, inverter.device(), outlets_.clock().steady);
+    if (const std::string refusal = objection(inverter); !refusal.empty()) {
+        report(serial,
+               {limit_name, request.enabled ? request.percent.str() : "off", origin, {Result::refused, refusal}});
+        return false;
     }
-    if (outcome) {
-        report(serial, {limit_name, request.enabled ? request.percent.str() : "off", origin, *outcome});
-    }
-    if (allowed) {
-        advance(inverter);
-    }
-    return outcome;
+    return ask(inverter, request, {origin});
+}
+
+bool Control::ask(const mapping::Inverter& inverter, const mapping::LimitRequest& request,
+                  const mapping::Asker& asker) {
+    const mapping::Device& device = inverter.device();
+    const bool taken = governed(device.serial()).governor.request(request, asker, device, outlets_.clock().steady);
+    advance(inverter);
+    return taken;
 }
 
 void Control::command(const std::string& serial, std::string_view point, std::string_view payload, bool retained) {
@@ -80,7 +81,8 @@ void Control::command(const std::string& serial, std::string_view point, std::st
     } else if (refusal.empty()) {
         const auto command = limit_command(inverter, payload);
         if (command) {
-            request(serial, {.percent = std::get<mapping::Decimal>(command->value), .enabled = true}, "mqtt");
+            ask(inverter, {.percent = std::get<mapping::Decimal>(command->value), .enabled = true},
+                {.origin = "mqtt", .controller = false});
             return;
         }
         refusal = command.error();
@@ -102,46 +104,71 @@ void Control::advance(const mapping::Inverter& inverter) {
     const std::string& serial = device.serial();
     Governed& entry = governed(serial);
     const Instant now = outlets_.clock().steady;
-    if (const auto dropped = entry.governor.drop_if_silent(device)) {
-        const Outcome refusal{Result::refused, "the inverter fell silent before its turn came"};
-        report(serial, {limit_name, dropped->percent.str(), dropped->origin, refusal});
+    const auto [write, expected] = entry.governor.next_turn(device, now);
+    for (const auto& result : entry.governor.take_reports()) {
+        report(serial, result);
     }
-    if (const auto write = entry.governor.next_write(device, now); write && write->ends_timed_limit) {
+    if (expected) {
+        look(serial, *expected);
+    } else if (write && write->ends_timed_limit) {
         send(serial, *write);
     } else if (write) {
         // The budget and the way back are on disk before the inverter hears of it.
-        save(serial, [this, serial, write] { send(serial, *write); });
+        save(serial, [this, serial, write = *write] { send(serial, write); });
     } else if (entry.saves_under_way == 0 && now >= save_due(entry)) {
         save(serial);
     }
     image_.set_limit(serial, entry.governor.shown(device));
 }
 
+void Control::look(const std::string& serial, mapping::Decimal expected) {
+    // A dry run reads the setting, and writes nothing.
+    submit(serial, std::min(expected.rounded(0), mapping::Decimal{100}), true,
+           [this, serial](const protocols::CommandResult& result) {
+               const std::string& cause = result.outcome.detail;
+               governed(serial).governor.looked(number_in(result.before),
+                                                result.outcome.result != Result::deferred && !cause.empty()
+                                                    ? cause
+                                                    : "the inverter does not give its present limit",
+                                                outlets_.clock().steady);
+           });
+}
+
 void Control::send(const std::string& serial, const mapping::LimitGovernor::Write& write) {
-    const auto finish = [this, serial, write](const protocols::CommandResult& result) {
-        if (governed_.contains(serial)) {
-            governed(serial).governor.finish(result.outcome);
-            save(serial);
-            report(serial, {limit_name, write.percent.str(), write.origin, result.outcome}, true);
+    submit(serial, write.percent, false, [this, serial](const protocols::CommandResult& result) {
+        governed(serial).governor.finish(result.outcome, outlets_.clock().steady);
+        save(serial);
+        logged_.erase(serial);
+    });
+}
+
+void Control::submit(const std::string& serial, mapping::Decimal percent, bool dry_run,
+                     const protocols::Master::Done& done) {
+    const auto finish = [this, serial, done](const protocols::CommandResult& result) {
+        if (const auto* inverter = image_.find(serial); inverter != nullptr && governed_.contains(serial)) {
+            done(result);
+            advance(*inverter);
         }
     };
     const mapping::Inverter* inverter = image_.find(serial);
     if (inverter == nullptr) {
         return;
     }
-    auto command = limit_command(*inverter, write.percent.str());
+    auto command = limit_command(*inverter, percent.str());
     if (!command) {
         finish({{Result::refused, command.error()}});
         return;
     }
     command->serial = serial;
+    command->dry_run = dry_run;
     outlets_.submit(inverter->bus().name, *command, finish);
 }
 
 Instant Control::save_due(const Governed& entry) const {
     const auto record = entry.governor.record(outlets_.clock());
     const auto& old = entry.on_disk;
-    if (record.own != old.own || record.fallback != old.fallback || record.request.timeout != old.request.timeout) {
+    if (record.own != old.own || record.fallback != old.fallback || record.owners != old.owners ||
+        record.written != old.written || record.request.timeout != old.request.timeout) {
         return entry.saved + shortest_between_saves;
     }
     // A controller keeps putting the end off. After a crash the limit then ends a little early, never late.
@@ -174,12 +201,12 @@ void Control::flush() {
     }
 }
 
-void Control::report(const std::string& serial, const mapping::Report& report, bool written) {
+void Control::report(const std::string& serial, const mapping::Report& report) {
     // A controller repeats itself every second, and the log must not.
     constexpr std::size_t remembered = 8;
     const Outcome& outcome = report.outcome;
     auto& logged = logged_[serial];
-    if (written || logged.size() == remembered) {
+    if (logged.size() == remembered) {
         logged.clear();
     }
     auto level = log::Level::debug;

@@ -19,9 +19,8 @@ public:
     Control(const Config& config, mapping::Image& image, Outlets outlets);
 
     void restore(const std::map<std::string, mapping::LimitRecord>& records);
-    /// The outcome, if it is known without a write. The inverter is in the image.
-    std::optional<mapping::Outcome> request(const std::string& serial, const mapping::LimitRequest& request,
-                                            const std::string& origin);
+    /// A controller's request. False if it is refused at once. The inverter is in the image.
+    bool request(const std::string& serial, const mapping::LimitRequest& request, const std::string& origin);
     /// A message on `set/<point>`.
     void command(const std::string& serial, std::string_view point, std::string_view payload, bool retained);
     void forget(const std::string& serial) { governed_.erase(serial); }
@@ -41,11 +40,16 @@ private:
     /// Why this inverter takes no limit at all; empty if it does.
     [[nodiscard]] std::string objection(const mapping::Inverter& inverter) const;
     Governed& governed(const std::string& serial);
+    bool ask(const mapping::Inverter& inverter, const mapping::LimitRequest& request, const mapping::Asker& asker);
     void advance(const mapping::Inverter& inverter);
+    /// Reads the limit from the inverter, which is thought to have `expected`.
+    void look(const std::string& serial, mapping::Decimal expected);
     void send(const std::string& serial, const mapping::LimitGovernor::Write& write);
+    /// `done` is called only if the inverter has not been forgotten meanwhile, and is followed by `advance`.
+    void submit(const std::string& serial, mapping::Decimal percent, bool dry_run, const protocols::Master::Done& done);
     [[nodiscard]] Instant save_due(const Governed& entry) const;
     void save(const std::string& serial, const std::function<void()>& then = {});
-    void report(const std::string& serial, const mapping::Report& report, bool written = false);
+    void report(const std::string& serial, const mapping::Report& report);
 
     const Config& config_;
     mapping::Image& image_;

@@ -109,8 +109,7 @@ Responder::Result Responder::write(int unit, ByteView pdu, const Client& client)
     if (!limit) {
         return std::unexpected(limit.error());
     }
-    const auto outcome = on_limit_(device->serial(), *limit, "modbus " + client.host);
-    if (outcome && outcome->result == mapping::Result::refused) {
+    if (!on_limit_(device->serial(), *limit, "modbus " + client.host)) {
         return std::unexpected(device->link() == mapping::Link::online ? ModbusError::device_failure
                                                                        : ModbusError::no_answer);
     }

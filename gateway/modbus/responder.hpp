@@ -1,7 +1,6 @@
 // One Modbus request to its reply: validated here, and sent by libmodbus.
 #pragma once
 
-#include "mapping/control/outcome.hpp"
 #include "mapping/registers/register_map.hpp"
 #include "protocols/common/bytes.hpp"
 
@@ -21,9 +20,9 @@ public:
         std::string host;
         bool may_write;
     };
-    /// The outcome of a power-limit request, if it is known at once.
-    using OnLimit = std::function<std::optional<mapping::Outcome>(
-        const std::string& serial, const mapping::LimitRequest&, const std::string& origin)>;
+    /// False if the power-limit request is refused at once.
+    using OnLimit =
+        std::function<bool(const std::string& serial, const mapping::LimitRequest&, const std::string& origin)>;
 
     Responder(const mapping::Image& image, mapping::MapSettings settings, OnLimit on_limit);
 

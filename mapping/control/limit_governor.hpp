@@ -1,28 +1,37 @@
-// Decides which power-limit requests become writes, so that an eager controller cannot wear out an EEPROM.
+// Decides which power-limit requests become writes: none above the inverter's own limit, and none that would wear out
+// its EEPROM.
 #pragma once
 
 #include "mapping/control/outcome.hpp"
+#include "mapping/control/write_budget.hpp"
 #include "mapping/image/device.hpp"
 
-#include <deque>
+#include <utility>
 
 namespace mapping {
 
-struct WearLimits {
-    Duration spacing = std::chrono::seconds{60};
-    int writes_per_day = 50; ///< in any 24 hours
+/// Who asks.
+struct Asker {
+    std::string origin;
+    /// A controller repeats itself, and its 100% leaves a limit in force that the owner has set.
+    bool controller = true;
+
+    friend bool operator==(const Asker&, const Asker&) = default;
 };
 
 /// The part of a governor that outlives a restart.
 struct LimitRecord {
     LimitRequest request;
-    std::optional<Decimal> own;      ///< the inverter's limit before ours
+    std::optional<Decimal> own;      ///< the inverter's limit before ours; absent while nothing of ours is in force
     std::optional<Decimal> fallback; ///< where a timed limit returns to
     std::optional<WallTime> ends;
     std::vector<WallTime> writes;
+    std::optional<Decimal> owners{};  ///< the limit that the owner has set
+    std::optional<Decimal> written{}; ///< where we left the inverter, if that is known
 };
 
-/// One per inverter. It does no I/O: the caller performs the writes that it hands out, and reports back.
+/// One per inverter. It does no I/O: the caller does what it hands out, and reports back. Every decision rests on a
+/// reading that is younger than the request, since an installer may change the limit at any time.
 class LimitGovernor {
 public:
     struct Write {
@@ -30,18 +39,22 @@ public:
         std::string origin;
         bool ends_timed_limit = false;
     };
+    /// What the caller is to do now.
+    struct Turn {
+        std::optional<Write> write{};  ///< already counted against the budget; `finish` must follow
+        std::optional<Decimal> look{}; ///< read the limit, which was this; `looked` must follow
+    };
 
-    explicit LimitGovernor(WearLimits limits) : limits_(limits) {}
+    explicit LimitGovernor(WearLimits limits) : budget_(limits) {}
 
-    /// The outcome, if it is known without a write. A request that is not enabled returns to the inverter's own limit.
-    std::optional<Outcome> request(const LimitRequest& request, const std::string& origin, const Device& inverter,
-                                   Instant now);
-    /// The write that is due, already counted against the budget. `finish` must follow, once the device shows
-    /// what was read back. Storing `record` before sending keeps the budget and the time-out through a crash.
-    std::optional<Write> next_write(const Device& inverter, Instant now);
-    void finish(const Outcome& outcome);
-    /// Gives up a deferred write whose inverter has fallen silent.
-    std::optional<Write> drop_if_silent(const Device& inverter);
+    /// False if it is refused at once. One that is not enabled, or is for 100%, ends a limit.
+    bool request(const LimitRequest& request, const Asker& asker, const Device& inverter, Instant now);
+    /// Storing `record` before a write is sent keeps the budget and the way back through a crash.
+    Turn next_turn(const Device& inverter, Instant now);
+    void looked(std::optional<Decimal> percent, const std::string& failure, Instant now);
+    void finish(const Outcome& outcome, Instant now);
+    /// The results that have come about since the last call.
+    std::vector<Report> take_reports() { return std::exchange(reports_, {}); }
 
     /// What model 123 reads back: the last request, or the limit in force if that request has failed or been lost.
     [[nodiscard]] LimitRequest shown(const Device& inverter) const;
@@ -49,36 +62,62 @@ public:
     void restore(const LimitRecord& record, const Now& now);
 
 private:
-    /// The inverter's limit as last read, and whether an unanswered write may have changed it since.
-    struct Present {
-        Decimal percent;
-        bool certain;
+    /// A request that has been neither written nor found needless.
+    struct Wish {
+        LimitRequest request;
+        Asker asker;
+        Instant asked;
+        bool deferred = false; ///< and the asker has been told
+
+        [[nodiscard]] bool lifts() const;
+        [[nodiscard]] bool timed() const { return !lifts() && request.timeout.count() > 0; }
+    };
+    struct Writing {
+        Write write;
+        std::optional<Wish> wish; ///< none for the end of a timed limit
     };
 
-    [[nodiscard]] std::optional<Present> present(const Device& inverter) const;
-    std::optional<Outcome> impose(const LimitRequest& request, const std::string& origin, Present current, Instant now);
-    std::optional<Outcome> release(const std::string& origin, Present current, Instant now);
-    std::optional<Outcome> aim(const Write& write, Present current, Instant now);
-    [[nodiscard]] bool settled_at(Decimal percent, Present current) const;
-    [[nodiscard]] bool wants_lasting_limit() const { return request_.enabled && request_.timeout.count() == 0; }
-    [[nodiscard]] Instant next_allowed() const;
-    void forget_old_writes(Instant now);
-    /// The inverter is known to be at `percent`, with no write to come.
-    void rest_at(Decimal percent);
+    [[nodiscard]] Decimal own() const { return own_.value_or(present_); }
+    [[nodiscard]] Decimal target(const Wish& wish) const;
+    [[nodiscard]] bool affordable(const Wish& wish, Instant now) const;
+    [[nodiscard]] Instant due(const Wish& wish, Instant now) const;
+    void tell(const Wish& wish, Outcome outcome);
+    void tell_deferred(Wish& wish, Instant now);
+    void drop_wish(const std::string& reason);
 
-    WearLimits limits_;
+    void observe(const Device& inverter);
+    void observe(Decimal percent, Instant time);
+    /// Remembers the way back, before anything of ours is in force.
+    void take_hold();
+    void take_over_from(const Wish& lasting);
+    void note_owners_limit(const Wish& wish);
+    void end_timed_limit();
+    /// Forgets what the present limit has made needless.
+    void rest();
+
+    Turn serve_wish(Wish& wish, Instant now);
+    Turn serve_end(Instant now);
+    Turn look(Instant not_before, Instant now);
+    Turn start(Writing writing, bool unbudgeted, Instant now);
+
+    WriteBudget budget_;
     LimitRequest request_;
     bool staged_ = false; ///< a client has written registers that it will read back
     std::optional<Decimal> own_;
+    std::optional<Decimal> owners_;
     std::optional<Decimal> fallback_;
+    std::optional<Decimal> written_;
     Instant ends_ = never;
-    int failed_ends_ = 0;
-    Instant next_end_ = long_ago;   ///< after one that failed
-    Instant unanswered_ = long_ago; ///< about when the last write ended, if nobody knows what became of it
-    Instant last_turn_ = long_ago;  ///< of `next_write`
-    std::optional<Write> waiting_;
-    std::optional<Write> writing_;
-    std::deque<Instant> writes_;
+
+    Decimal present_{100};
+    Instant read_ = long_ago;    ///< when `present_` was
+    Instant settled_ = long_ago; ///< a reading from then on shows what became of the last write
+    Instant looked_ = long_ago;
+    bool looking_ = false;
+    bool look_failed_ = false;
+    std::optional<Wish> wish_;
+    std::optional<Writing> writing_;
+    std::vector<Report> reports_;
 };
 
 } // namespace mapping

@@ -130,6 +130,23 @@ TEST_CASE("Victron's timed limit ends after a kill -9 with the budget spent") {
     CHECK(occurrences(plant.sent(), any_write) == 2);
 }
 
+TEST_CASE("Victron's 100 % leaves the installer's 80 in force") {
+    const Simulator simulator{{"solax", "--clear-sky", "--speed", "0"}};
+    REQUIRE(pvgate({"set", simulator.port(), "power_limit", "80", "--protocol", "solax"}).status == 0);
+    const Broker broker;
+    const Gateway gateway{one_bus(simulator.port()) +
+                          "    capture: bus.txt\ninverters:\n  XMU152AA000001: {control: power}\n" + broker.section()};
+    REQUIRE(gateway.serves(1, limit_read_back, 8000));
+    CHECK(gateway.write(1, limit_percent, {100, 0, 120, 0, 1}) == 0);
+    REQUIRE(broker.shows(topics + "result", "result", "unchanged"));
+    CHECK(field(broker.last(topics + "result"), "value") == "80");
+    CHECK(gateway.write(1, limit_percent, {25, 0, 120, 0, 1}) == 0);
+    REQUIRE(gateway.serves(1, limit_read_back, 2500));
+    CHECK(gateway.write(1, limit_percent, {100, 0, 120, 0, 1}) == 0);
+    CHECK(gateway.serves(1, limit_read_back, 8000));
+    CHECK(occurrences(gateway::read_file(gateway.directory() / "bus.txt"), any_write) == 2);
+}
+
 TEST_CASE("evcc's two writes are read back and make one") {
     const Controlled plant{"control: {min_spacing: 1s}\n"};
     CHECK(plant.gateway.write(1, limit_percent, {60}) == 0);

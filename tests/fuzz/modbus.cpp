@@ -109,11 +109,11 @@ private:
         require(end == told.size() && objects == told[6], "an identity's objects fill the reply");
     }
 
-    std::optional<mapping::Outcome> limit(const std::string& serial, const mapping::LimitRequest& request) {
+    bool limit(const std::string& serial, const mapping::LimitRequest& request) {
         require(serial == "A", "only an inverter under control is limited", serial);
         require(request.percent >= Decimal{} && request.percent <= Decimal{100}, "a limit is a percentage");
         ++limits_;
-        return std::nullopt;
+        return true;
     }
 
     Plant plant_;
