@@ -122,6 +122,11 @@ void Gateway::tick() {
 }
 
 void Gateway::forget(const std::string& serial) {
+    // The plant has no serial number. All that it forgets is how its total came about: see `ask_to_rebase`.
+    if (serial.empty() && image_.rebase()) {
+        keeper_.flush();
+        log::info("the plant's total is set to the sum of its inverters'");
+    }
     const auto* inverter = image_.find(serial);
     const auto stale =
         inverter != nullptr && topics_ ? topics_->retained(inverter->device()) : std::vector<std::string>{};

@@ -16,6 +16,7 @@ int check(const Arguments& arguments);
 int map(const Arguments& arguments);
 int health(const Arguments& arguments);
 int forget(const Arguments& arguments);
+int rebase(const Arguments& arguments);
 
 /// Writes data to stdout at once.
 void print(std::string_view text);

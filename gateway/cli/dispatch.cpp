@@ -129,6 +129,9 @@ void describe(Syntax syntax, Arguments& a) {
         .file()
         .words("SERIAL", "Its serial number")
         .settings([](const Shortcut& s) { return s.key == "state_dir"; });
+    syntax.command("rebase", "Set the plant's total to the sum of its inverters' totals", rebase)
+        .file()
+        .settings([](const Shortcut& s) { return s.key == "state_dir"; });
 }
 
 int parse_and_run(int argc, char** argv) {

@@ -43,7 +43,7 @@ void Visit::read(const std::string& serial, const mapping::Readings& readings) {
             point.kind() == mapping::Kind::lifetime && mapping::number_in(value) == mapping::Decimal{};
         device.set(point, false_zero ? mapping::Value{} : value, steady_now());
     }
-    derive(device, identity, steady_now());
+    derive(device, steady_now());
 }
 
 void Visit::notice(const std::string& message) {

@@ -21,9 +21,9 @@ void Keeper::review() {
 }
 
 void Keeper::flush() {
-    if (image_.unsaved() != mapping::Image::Unsaved::nothing) {
-        checkpoint();
-    }
+    // How long an inverter has been silent is otherwise saved only by the hour.
+    image_.mark_all_unsaved();
+    checkpoint();
 }
 
 void Keeper::checkpoint() {

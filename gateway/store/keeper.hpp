@@ -11,7 +11,7 @@ public:
 
     /// Saves if it is time to. Cheap enough to call at every change.
     void review();
-    /// Saves now, at the end.
+    /// Saves everything now.
     void flush();
 
 private:

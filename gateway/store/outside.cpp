@@ -1,6 +1,8 @@
 #include "gateway/store/outside.hpp"
 
+#include "gateway/system/clock.hpp"
 #include "gateway/system/fd.hpp"
+#include "mapping/image/image.hpp"
 
 #include <fcntl.h>
 #include <sys/file.h>
@@ -9,6 +11,8 @@ namespace gateway {
 namespace {
 
 namespace fs = std::filesystem;
+
+Fd open_directory(const fs::path& path) { return Fd{::open(path.c_str(), O_RDONLY | O_DIRECTORY | O_CLOEXEC)}; }
 
 Documents peek(const fs::path& directory) {
     if (::access(state_file(directory).c_str(), F_OK) != 0 && errno == ENOENT) {
@@ -33,8 +37,31 @@ bool waits_to_be_forgotten(const fs::path& directory, const std::string& serial)
     return peek(directory).contains({"forget", serial});
 }
 
+bool rebase_at_rest(const fs::path& directory) {
+    const Fd lock = open_directory(directory);
+    if (lock && ::flock(lock.get(), LOCK_EX | LOCK_NB) != 0) {
+        return false;
+    }
+    Database database{state_file(directory), Database::Mode::existing};
+    prepare_for_writing(database);
+    const Now now = clock_now();
+    mapping::Image image{{}, {[](const auto&, auto) {}, [](const auto&, bool) {}}, now};
+    image.restore(decode(read_documents(database)).image, now);
+    for (const auto& [key, text] : read_documents(database, "forget")) {
+        image.forget(key.name);
+    }
+    image.rebase();
+    // Only the plant: without the configuration, the rest of this image is not the gateway's.
+    for (const auto& [key, text] : edits::checkpoint({{}, {}, image.take_checkpoint(now).plant})) {
+        database.prepare("INSERT OR REPLACE INTO documents VALUES (?, ?, ?)")
+            .with(key.kind, key.name, text.value_or(""))
+            .step();
+    }
+    return true;
+}
+
 bool gateway_is_running(const fs::path& directory) {
-    const Fd probe{::open(directory.c_str(), O_RDONLY | O_DIRECTORY | O_CLOEXEC)};
+    const Fd probe = open_directory(directory);
     return probe && ::flock(probe.get(), LOCK_SH | LOCK_NB) != 0;
 }
 

@@ -23,6 +23,9 @@ template <class Read> auto optional_in(const Json& json, Read read) {
     return json.is_null() ? std::nullopt : std::optional{read(json)};
 }
 
+/// Null in a document of version 1.
+Json since_version_2(const Json& json, const char* key) { return json.contains(key) ? json.at(key) : Json{}; }
+
 Json json_of(const std::vector<Point>& points) {
     Json names = Json::array();
     for (const Point point : points) {
@@ -106,16 +109,45 @@ mapping::CounterRecords counters_in(const Json& json) {
     return records;
 }
 
+Json json_of(const mapping::LinkRecord& record) {
+    return {{"link", name_of(record.link)},
+            {"low_output", record.low_output},
+            {"time", json_of(record.time)},
+            {"silent", record.silent.count()},
+            {"outshone", record.outshone.count()}};
+}
+
+mapping::LinkRecord link_in(const Json& json) {
+    using mapping::Link;
+    const std::string word = json.at("link");
+    const Link silent = word == name_of(Link::asleep) ? Link::asleep : Link::lost;
+    return {word == name_of(Link::online) ? Link::online : silent, json.at("low_output"), time_in(json.at("time")),
+            std::chrono::seconds{json.at("silent").get<int>()}, std::chrono::seconds{json.at("outshone").get<int>()}};
+}
+
 Json json_of(const mapping::PlantRecord& plant) {
+    Json departures = Json::array();
+    for (const auto& departure : plant.departures) {
+        departures.push_back({{"serial", departure.serial},
+                              {"from", json_of(departure.from)},
+                              {"skipped", json_of(departure.skipped)},
+                              {"time", json_of(departure.time)}});
+    }
     return {{"settled", plant.settled},
             {"total", json_of(plant.total)},
             {"today", json_of(plant.today)},
-            {"last_output", json_of(plant.last_output)}};
+            {"last_output", json_of(plant.last_output)},
+            {"departures", departures}};
 }
 
 mapping::PlantRecord plant_in(const Json& json) {
-    return {json.at("settled"), decimal_in(json.at("total")), decimal_in(json.at("today")),
-            time_in(json.at("last_output"))};
+    mapping::PlantRecord plant{json.at("settled"), decimal_in(json.at("total")), decimal_in(json.at("today")),
+                               time_in(json.at("last_output"))};
+    for (const Json& departure : since_version_2(json, "departures")) {
+        plant.departures.push_back({departure.at("serial"), decimal_in(departure.at("from")),
+                                    decimal_in(departure.at("skipped")), time_in(departure.at("time"))});
+    }
+    return plant;
 }
 
 Json json_of(const mapping::LimitRecord& record) {
@@ -129,7 +161,9 @@ Json json_of(const mapping::LimitRecord& record) {
             {"own", json_of(record.own)},
             {"fallback", json_of(record.fallback)},
             {"ends", json_of(record.ends)},
-            {"writes", writes}};
+            {"writes", writes},
+            {"owners", json_of(record.owners)},
+            {"written", json_of(record.written)}};
 }
 
 mapping::LimitRecord limit_in(const Json& json) {
@@ -138,7 +172,9 @@ mapping::LimitRecord limit_in(const Json& json) {
         optional_in(json.at("own"), decimal_in),
         optional_in(json.at("fallback"), decimal_in),
         optional_in(json.at("ends"), time_in),
-        {}};
+        {},
+        optional_in(since_version_2(json, "owners"), decimal_in),
+        optional_in(since_version_2(json, "written"), decimal_in)};
     for (const Json& write : json.at("writes")) {
         record.writes.push_back(time_in(write));
     }
@@ -150,6 +186,8 @@ void decode_into(Stored& stored, const DocumentKey& key, const Json& json) {
         stored.image.inverters.push_back(inverter_in(key.name, json));
     } else if (key.kind == "counters") {
         stored.image.counters.emplace_back(key.name, counters_in(json));
+    } else if (key.kind == "link") {
+        stored.image.links.emplace_back(key.name, link_in(json));
     } else if (key.kind == "plant") {
         stored.image.plant = plant_in(json);
     } else if (key.kind == "limit") {
@@ -187,6 +225,9 @@ Edits edits::checkpoint(const mapping::Checkpoint& checkpoint) {
     for (const auto& [serial, records] : checkpoint.counters) {
         all.emplace_back(DocumentKey{"counters", serial}, text_of(json_of(records)));
     }
+    for (const auto& [serial, record] : checkpoint.links) {
+        all.emplace_back(DocumentKey{"link", serial}, text_of(json_of(record)));
+    }
     if (checkpoint.plant) {
         all.emplace_back(DocumentKey{"plant"}, text_of(json_of(*checkpoint.plant)));
     }
@@ -218,7 +259,11 @@ Edits edits::history_sent(std::optional<std::int64_t> id) {
 }
 
 Edits edits::forget(const std::string& serial) {
-    return {{{"inverter", serial}, {}}, {{"counters", serial}, {}}, {{"limit", serial}, {}}, {{"forget", serial}, {}}};
+    return {{{"inverter", serial}, {}},
+            {{"counters", serial}, {}},
+            {{"link", serial}, {}},
+            {{"limit", serial}, {}},
+            {{"forget", serial}, {}}};
 }
 
 } // namespace gateway

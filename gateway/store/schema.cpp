@@ -42,6 +42,10 @@ void prepare_for_writing(Database& database) {
     if (!ready) {
         database.execute(fmt::format("BEGIN; {} PRAGMA application_id = {}; PRAGMA user_version = {}; COMMIT", tables,
                                      application_id, schema_version));
+    } else if (database.number("PRAGMA user_version") < schema_version) {
+        // Version 2 adds the "link" documents and some keys, and `decode` takes what is absent for "not known".
+        // Version 1 would keep them unchanged while the plant moves on, so it must not open the file again.
+        database.execute(fmt::format("PRAGMA user_version = {}", schema_version));
     }
 }
 

@@ -4,9 +4,12 @@
 
 namespace mapping {
 
-Decimal Circumstances::possible_rise(Duration elapsed) const {
-    const auto hours = Decimal::from_double(to_seconds(elapsed) / 3600, Decimal::max_decimals).value_or(Decimal{});
-    return most_per_hour * hours + resolution;
+Decimal gain(Decimal per_hour, Duration elapsed) {
+    return per_hour * Decimal::from_double(to_seconds(elapsed) / 3600, Decimal::max_decimals).value_or(Decimal{});
+}
+
+Decimal Circumstances::explained_rise(Duration elapsed) const {
+    return gain(likely_per_hour, std::min(elapsed, watched)) + std::max(resolution, small_step);
 }
 
 CounterGuard::Verdict CounterGuard::offer(Decimal reading, const Circumstances& at) {
@@ -14,26 +17,19 @@ CounterGuard::Verdict CounterGuard::offer(Decimal reading, const Circumstances& 
     if (reading <= Decimal{}) {
         return Verdict::held;
     }
+    const Rival& rival = follow_rival(reading, at);
     if (!value_) {
-        if (at.low_output && follow_rival(reading, at) < first_after) {
-            return Verdict::held;
-        }
-        accept(reading, at.now);
-        return Verdict::first;
+        return !at.low_output || rival.held >= sure_after ? accept(reading, at.now, Verdict::first) : Verdict::held;
     }
     const Duration elapsed = std::min(at.now - changed_, at.now - confirmed_ + longest_lag);
     const Decimal rise = reading - *value_;
-    // After a long silence much is possible, so a large rise has to be read twice.
-    if (rise >= Decimal{} && rise <= at.possible_rise(elapsed) &&
-        (rise <= at.possible_rise(longest_lag) || continues_rival(reading, at))) {
-        accept(reading, at.now);
-        return Verdict::accepted;
+    if (rise < Decimal{} || rise > at.possible_rise(elapsed)) {
+        return rival.produced >= correction_after ? accept(reading, at.now, Verdict::corrected) : Verdict::held;
     }
-    if (follow_rival(reading, at) < correction_after) {
-        return Verdict::held;
+    if (rise <= at.explained_rise(elapsed)) {
+        return accept(reading, at.now, Verdict::accepted);
     }
-    accept(reading, at.now);
-    return Verdict::corrected;
+    return rival.held >= sure_after ? accept(reading, at.now, Verdict::caught_up) : Verdict::held;
 }
 
 void CounterGuard::backdate(Instant confirmed) {
@@ -45,29 +41,31 @@ bool CounterGuard::continues_rival(Decimal reading, const Circumstances& at) con
     return rival_ && reading >= rival_->value && reading - rival_->value <= at.possible_rise(at.now - rival_->changed);
 }
 
-Duration CounterGuard::follow_rival(Decimal reading, const Circumstances& at) {
+const CounterGuard::Rival& CounterGuard::follow_rival(Decimal reading, const Circumstances& at) {
     if (!rival_ || !continues_rival(reading, at)) {
-        rival_ = Rival{.value = reading, .changed = at.now, .seen = at.now};
+        rival_ = Rival{.first = reading, .value = reading, .changed = at.now, .seen = at.now};
     }
     // A night between two readings proves nothing, and neither does a dark morning.
-    if (at.producing || !value_) {
-        rival_->persisted += std::min(at.now - rival_->seen, longest_lag);
-    }
+    const Duration passed = std::min(at.now - rival_->seen, longest_lag);
+    rival_->held += passed;
+    rival_->produced += at.producing ? passed : Duration{};
     if (reading != rival_->value) {
         rival_->value = reading;
         rival_->changed = at.now;
     }
     rival_->seen = at.now;
-    return rival_->persisted;
+    return *rival_;
 }
 
-void CounterGuard::accept(Decimal reading, Instant now) {
+CounterGuard::Verdict CounterGuard::accept(Decimal reading, Instant now, Verdict verdict) {
     if (value_ != reading) {
         changed_ = now;
     }
     value_ = reading;
+    landing_ = rival_ ? rival_->first : reading;
     confirmed_ = now;
     rival_.reset();
+    return verdict;
 }
 
 } // namespace mapping

@@ -1,5 +1,7 @@
 #include "mapping/image/counters.hpp"
 
+#include <algorithm>
+
 namespace mapping {
 namespace {
 
@@ -11,17 +13,21 @@ constexpr Decimal most_metered_kilowatts{2'000};
 constexpr Duration clock_set_within = std::chrono::minutes{15};
 
 Circumstances circumstances(Point point, const Counters::Output& output, Instant now) {
-    const Decimal kilowatts = output.rated_power.value_or(rated_power_if_unknown) * Decimal{1, 3};
+    // Half as much again as the power, in kW.
+    constexpr Decimal margin{15, 4};
+    const Decimal rated = output.rated_power.value_or(rated_power_if_unknown);
     Circumstances at{.now = now,
-                     .most_per_hour = kilowatts * Decimal{15, 1},
+                     .most_per_hour = rated * margin,
+                     .likely_per_hour = std::max(output.power.value_or(rated), Decimal{}) * margin,
                      .resolution = Decimal{1, 1},
+                     .watched = output.watched,
                      .producing = output.producing,
                      .low_output = output.low};
     if (point.quantity().unit == "h") {
-        at.most_per_hour = Decimal{11, 1};
+        at.most_per_hour = at.likely_per_hour = Decimal{11, 1};
         at.resolution = Decimal{1};
     } else if (point == Point{"irradiation_total"}) {
-        at.most_per_hour = Decimal{2'000};
+        at.most_per_hour = at.likely_per_hour = Decimal{2'000};
         at.resolution = Decimal{100};
     } else if (point == Point{"meter_energy_today"}) {
         at.most_per_hour = most_metered_kilowatts;
@@ -51,13 +57,20 @@ Counters::Step Counters::offer(Point point, Decimal reading, const Output& outpu
 std::optional<Counters::Step> Counters::offer_lifetime(Point point, Decimal reading, const Circumstances& at) {
     auto& guard = lifetime_[point];
     const Decimal from = guard.value().value_or(Decimal{});
+    const Instant confirmed = guard.confirmed();
+    const auto step = [&](Step::Cause cause) {
+        return Step{
+            from == reading ? Step::Cause::none : cause, from, reading, guard.landing(), confirmed, at.most_per_hour};
+    };
     switch (guard.offer(reading, at)) {
     case CounterGuard::Verdict::first:
-        return Step{Step::Cause::first, from, reading};
-    case CounterGuard::Verdict::corrected:
-        return Step{Step::Cause::correction, from, reading};
+        return step(Step::Cause::first);
     case CounterGuard::Verdict::accepted:
-        return Step{from == reading ? Step::Cause::none : Step::Cause::rise, from, reading};
+        return step(Step::Cause::rise);
+    case CounterGuard::Verdict::caught_up:
+        return step(Step::Cause::catch_up);
+    case CounterGuard::Verdict::corrected:
+        return step(Step::Cause::correction);
     case CounterGuard::Verdict::held:
         break;
     }
@@ -83,6 +96,11 @@ std::optional<Counters::Step> Counters::offer_daily(Point point, Decimal reading
         break;
     }
     return std::nullopt;
+}
+
+std::optional<Decimal> Counters::total(Point point) const {
+    const auto found = lifetime_.find(point);
+    return found != lifetime_.end() ? found->second.value() : std::nullopt;
 }
 
 CounterRecords Counters::records(const Now& now) const {

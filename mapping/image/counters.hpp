@@ -10,20 +10,29 @@ class Counters {
 public:
     /// What one reading did to its counter.
     struct Step {
-        enum class Cause : std::uint8_t { none, first, rise, correction, new_day };
+        /// `catch_up` is a rise that was doubtful.
+        enum class Cause : std::uint8_t { none, first, rise, catch_up, correction, new_day };
         Cause cause = Cause::none;
         Decimal from{};
         Decimal to{};
+        // The rest only for a lifetime counter.
+        Decimal landing{};   ///< the first of the readings that have led to `to`
+        Instant confirmed{}; ///< when `from` was last read
+        Decimal most_per_hour{};
     };
 
     struct Output {
         std::optional<Decimal> rated_power;
+        std::optional<Decimal> power;
+        Duration watched{}; ///< for how long the inverter has been answering
         bool producing = false;
         bool low = true;
     };
 
     Step offer(Point point, Decimal reading, const Output& output, const Now& now);
 
+    /// Of a lifetime counter, whether or not it is on disk yet.
+    [[nodiscard]] std::optional<Decimal> total(Point point) const;
     [[nodiscard]] CounterRecords records(const Now& now) const;
     void restore(const CounterRecords& records, const Now& now);
 

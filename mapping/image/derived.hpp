@@ -1,4 +1,4 @@
-// The points that follow from others: DC power where only voltage and current are measured, and "throttled".
+// The points that follow from others: what an inverter leaves out but gives the parts of, and "throttled".
 #pragma once
 
 #include "mapping/core/identity.hpp"
@@ -10,6 +10,7 @@ namespace mapping {
 void declare(Device& device, const Identity& identity, Instant now);
 
 /// Brings the derived points up to date. A point that the inverter reports itself is left alone.
-void derive(Device& device, const Identity& identity, Instant now);
+/// Phases that were read longer ago than `power_life` make no AC power.
+void derive(Device& device, Instant now, Duration power_life = Duration::max());
 
 } // namespace mapping

@@ -21,6 +21,11 @@ const Value& Device::value(Point point) const {
     return found != nullptr ? found->value : unknown;
 }
 
+bool Device::says_producing() const {
+    const Value& state = value("state");
+    return state == value_of(State::producing) || state == value_of(State::throttled);
+}
+
 int Device::pv_inputs() const {
     int count = PvInput::most;
     while (count > 0 && !has(PvInput{count - 1}.voltage)) {
@@ -48,6 +53,7 @@ void Device::set(Point point, Value value, Instant time, Quality quality) {
     declare(point, is_known(value) && quality != Quality::assumed);
     auto& slot = sample(point);
     slot.time = time;
+    slot.derived = false;
     slot.quality = is_known(value) ? quality : Quality::unknown;
     if (slot.value == value) {
         return;
@@ -57,6 +63,17 @@ void Device::set(Point point, Value value, Instant time, Quality quality) {
     changes_.add(point.group());
     if (point.group() == Group::info) {
         changes_.add(Changes::entities);
+    }
+}
+
+void Device::set_derived(Point point, Value value, Instant time) {
+    set(point, std::move(value), time);
+    sample(point).derived = true;
+}
+
+void Device::set_awaited(bool awaited) {
+    if (std::exchange(awaited_, awaited) != awaited) {
+        ++revision_;
     }
 }
 

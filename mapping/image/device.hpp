@@ -20,6 +20,7 @@ struct Sample {
     Point point;
     Quality quality = Quality::unknown;
     bool seen = false;          ///< has ever had a value from the inverter
+    bool derived = false;       ///< worked out from other points
     std::uint64_t revision = 0; ///< the device's, when the value last changed
     Instant time{};
     Value value{};
@@ -71,6 +72,10 @@ public:
     [[nodiscard]] std::optional<Decimal> number(Point point) const { return number_in(value(point)); }
     [[nodiscard]] std::string text(Point point) const { return text_of(value(point)); }
     [[nodiscard]] Link link() const { return link_; }
+    /// It is not known to be lost, only not heard from yet: the first seconds after a restart.
+    [[nodiscard]] bool awaited() const { return awaited_; }
+    /// Whether it says that it feeds the grid, which it may do at 0 W.
+    [[nodiscard]] bool says_producing() const;
     [[nodiscard]] int pv_inputs() const;
     /// The Modbus unit id; 0 where there is none.
     [[nodiscard]] int unit() const { return unit_; }
@@ -84,7 +89,9 @@ public:
     /// Adds the point if it is new. Points are never removed, so documents keep their keys.
     void declare(Point point, bool seen = false);
     void set(Point point, Value value, Instant time, Quality quality = Quality::good);
+    void set_derived(Point point, Value value, Instant time);
     void set_link(Link link, const Now& now);
+    void set_awaited(bool awaited);
     void set_unit(int unit);
     void set_limit(std::optional<LimitRequest> limit);
     /// Marks the live points as fresh even where no value has changed.
@@ -97,6 +104,7 @@ private:
     std::string serial_;
     std::vector<Sample> samples_;
     Link link_ = Link::lost;
+    bool awaited_ = false;
     int unit_ = 0;
     std::optional<LimitRequest> limit_;
     WallTime time_;

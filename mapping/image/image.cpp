@@ -121,7 +121,7 @@ bool Image::update(std::string_view bus, std::string_view serial, const Readings
         return false;
     }
     Inverter& inverter = found->second;
-    const Link before = inverter.device().link();
+    const auto before = inverter.presence().status();
     inverter.update(readings, now,
                     [&](Point point, const Counters::Step& step) { on_step(inverter, point, step, now); });
     announce(inverter, before);
@@ -129,7 +129,7 @@ bool Image::update(std::string_view bus, std::string_view serial, const Readings
 }
 
 void Image::on_step(const Inverter& inverter, Point point, const Counters::Step& step, const Now& now) {
-    plant_.book(point, step, now);
+    plant_.book(inverter.device().serial(), point, step, now);
     unsaved_counters_.insert(inverter.device().serial());
     need_saving(step.cause == Counters::Step::Cause::rise ? Unsaved::routine : Unsaved::urgent);
     if (step.cause == Counters::Step::Cause::correction && point.kind() == Kind::lifetime) {
@@ -164,7 +164,17 @@ void Image::forget(std::string_view serial) {
     inverters_.erase(key);
     unsaved_records_.erase(key);
     unsaved_counters_.erase(key);
+    unsaved_links_.erase(key);
+    plant_.forget(key);
     ++layout_revision_;
+}
+
+bool Image::rebase() {
+    if (!plant_.rebase(inverters_)) {
+        return false;
+    }
+    need_saving(Unsaved::urgent);
+    return true;
 }
 
 void Image::tick(const Now& now) {
@@ -178,11 +188,16 @@ void Image::tick(const Now& now) {
     if (refresh) {
         next_refresh_ = now.steady + refresh_period;
     }
+    auto daylight = Daylight::none;
+    for (const auto& [serial, inverter] : inverters_) {
+        daylight = std::max(daylight, inverter.daylight(now.steady));
+    }
     for (auto& [serial, inverter] : inverters_) {
-        const Link before = inverter.device().link();
-        inverter.review(now);
+        const auto before = inverter.presence().status();
+        inverter.review(daylight, now);
         if (refresh && inverter.producing()) {
             unsaved_counters_.insert(serial);
+            unsaved_links_.insert(serial);
             need_saving(Unsaved::routine);
         }
         announce(inverter, before);
@@ -195,13 +210,21 @@ void Image::tick(const Now& now) {
     announce(plant_.device());
 }
 
-void Image::announce(Inverter& inverter, Link before) {
-    if (const Link link = inverter.device().link(); link != before) {
-        const char* cause =
-            inverter.bus().up ? ": it fell silent while producing; check the cable" : ": its port is down";
-        events_.notice(fmt::format("{}: {} is {}{}", inverter.bus().name, inverter.device().serial(), name_of(link),
-                                   link == Link::lost ? cause : ""),
-                       link == Link::lost);
+void Image::announce(Inverter& inverter, Presence::Status before) {
+    using enum Presence::Status;
+    Presence& presence = inverter.presence();
+    const auto status = presence.status();
+    // Once for each loss, whatever the port does while it lasts.
+    const bool news = presence.link() != Link::lost || before == online || before == asleep || before == awaited;
+    if (status != before && status != awaited && news) {
+        const std::string_view trouble = presence.trouble();
+        events_.notice(fmt::format("{}: {} is {}{}{}", inverter.bus().name, inverter.device().serial(),
+                                   name_of(presence.link()), trouble.empty() ? "" : ": ", trouble),
+                       !trouble.empty());
+    }
+    if (presence.take_unsaved()) {
+        unsaved_links_.insert(inverter.device().serial());
+        need_saving(status != before ? Unsaved::urgent : Unsaved::routine);
     }
     announce(inverter.device());
 }
@@ -233,6 +256,11 @@ void Image::restore(const Checkpoint& stored, const Now& now) {
             found->second.restore(records, now);
         }
     }
+    for (const auto& [serial, record] : stored.links) {
+        if (const auto found = inverters_.find(serial); found != inverters_.end()) {
+            found->second.presence().restore(record, now);
+        }
+    }
     if (stored.plant) {
         plant_.restore(*stored.plant, now);
     }
@@ -246,6 +274,9 @@ Checkpoint Image::take_checkpoint(const Now& now) {
     }
     for (const auto& serial : std::exchange(unsaved_counters_, {})) {
         checkpoint.counters.emplace_back(serial, inverters_.at(serial).counter_records(now));
+    }
+    for (const auto& serial : std::exchange(unsaved_links_, {})) {
+        checkpoint.links.emplace_back(serial, inverters_.at(serial).presence().record(now));
     }
     checkpoint.plant = plant_.record(now);
     unsaved_ = Unsaved::nothing;
@@ -269,6 +300,7 @@ void Image::mark_all_unsaved() {
     for (const auto& [serial, inverter] : inverters_) {
         unsaved_records_.insert(serial);
         unsaved_counters_.insert(serial);
+        unsaved_links_.insert(serial);
     }
     need_saving(Unsaved::routine);
 }

@@ -38,6 +38,8 @@ public:
     void set_searching(std::string_view bus, bool searching) { bus_named(bus).searching = searching; }
     void set_limit(std::string_view serial, std::optional<LimitRequest> limit);
     void forget(std::string_view serial);
+    /// Sets the plant's total to the sum of its inverters'. False if none has one.
+    bool rebase();
     /// To be called about once a second.
     void tick(const Now& now);
 
@@ -66,7 +68,7 @@ private:
     void make_way_for(const Inverter& pinned);
     void assign_unit(Inverter& inverter, int preferred);
     void on_step(const Inverter& inverter, Point point, const Counters::Step& step, const Now& now);
-    void announce(Inverter& inverter, Link before);
+    void announce(Inverter& inverter, Presence::Status before);
     void announce(Device& device);
     void need_saving(Unsaved level) { unsaved_ = std::max(unsaved_, level); }
 
@@ -79,6 +81,7 @@ private:
     Instant next_refresh_ = long_ago;
     std::set<std::string> unsaved_records_;
     std::set<std::string> unsaved_counters_;
+    std::set<std::string> unsaved_links_;
     Unsaved unsaved_ = Unsaved::nothing;
     std::uint64_t layout_revision_ = 1;
 };

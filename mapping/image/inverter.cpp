@@ -17,7 +17,7 @@ constexpr Duration shelf_life = std::chrono::minutes{30};
 } // namespace
 
 Inverter::Inverter(const std::string& serial, InverterSettings settings, const Now& now)
-    : device_(serial), settings_(std::move(settings)), since_(now.steady) {
+    : device_(serial), settings_(std::move(settings)), presence_(now.steady) {
     constexpr std::array<Point, 5> always{"ac_power", "energy_total", "energy_today", "state", "faults"};
     for (const Point point : always) {
         device_.declare(point);
@@ -47,7 +47,6 @@ void Inverter::restore(const InverterRecord& record, const BusCondition& bus, co
     }
     newcomer_ = false;
     introduce(record.identity, bus, now);
-    review(now);
 }
 
 void Inverter::restore(const CounterRecords& records, const Now& now) {
@@ -70,8 +69,10 @@ void Inverter::update(const Readings& readings, const Now& now, const OnStep& on
         if (device_.link() != Link::online) {
             drop_live_values(Link::lost, now.steady);
             device_.set_link(Link::online, now);
+            device_.set_awaited(false);
+            online_since_ = now.steady;
         }
-        heard_ = now.steady;
+        presence_.hear(now.steady);
         device_.set("age", Decimal{}, now.steady);
         device_.stamp(now);
     }
@@ -81,15 +82,20 @@ void Inverter::update(const Readings& readings, const Now& now, const OnStep& on
         }
     }
     if (device_.link() == Link::online) {
-        derive(device_, identity_, now.steady);
+        derive(device_, now.steady, power_life());
         const auto power = device_.number("ac_power");
         last_power_ = power.value_or(last_power_);
         // An inverter that is limited to 0 W is still in the middle of its day.
-        const Value& state = device_.value("state");
-        last_producing_ =
-            power > Decimal{} || state == value_of(State::producing) || state == value_of(State::throttled);
+        last_producing_ = power > Decimal{} || device_.says_producing();
+        if (power) {
+            presence_.set_low_output(low_output());
+        }
     }
-    const Counters::Output output{device_.number("rated_power"), last_producing_, low_output()};
+    const Counters::Output output{.rated_power = device_.number("rated_power"),
+                                  .power = device_.number("ac_power"),
+                                  .watched = std::max(now.steady - online_since_, Duration{}),
+                                  .producing = last_producing_,
+                                  .low = low_output()};
     for (const auto& [point, value] : readings) {
         const auto number = point.is_counter() ? number_in(value) : std::nullopt;
         if (const auto step = number ? counters_.offer(point, *number, output, now) : Counters::Step{};
@@ -115,21 +121,24 @@ bool Inverter::low_output() const {
     return last_power_ <= std::max(dusk_watts, device_.number("rated_power").value_or(Decimal{}) * dusk_share);
 }
 
-Link Inverter::link_at(Instant now) const {
-    if (!bus_->up) {
-        return Link::lost;
-    }
-    if (device_.link() == Link::online && heard_ && now - *heard_ < bus_->offline_after) {
-        return Link::online;
-    }
-    return low_output() ? Link::asleep : Link::lost;
+bool Inverter::link_is_certain(Instant now) const {
+    return presence_.heard() || now - presence_.started() >= patience();
 }
 
-void Inverter::review(const Now& now) {
-    if (heard_) {
-        device_.set("age", Decimal{whole_seconds(now.steady - *heard_)}, now.steady);
+Daylight Inverter::daylight(Instant now) const {
+    if (!producing() || now - presence_.heard().value_or(long_ago) >= patience()) {
+        return Daylight::none;
     }
-    const Link link = link_at(now.steady);
+    return low_output() ? Daylight::little : Daylight::real;
+}
+
+void Inverter::review(Daylight daylight, const Now& now) {
+    if (const auto heard = presence_.heard()) {
+        device_.set("age", Decimal{whole_seconds(now.steady - *heard)}, now.steady);
+    }
+    presence_.review({bus_->up, patience(), daylight}, now.steady);
+    device_.set_awaited(presence_.status() == Presence::Status::awaited);
+    const Link link = presence_.link();
     if (link == Link::online) {
         expire(now.steady);
     } else if (link != device_.link()) {
@@ -166,9 +175,7 @@ void Inverter::drop_live_values(Link link, Instant now) {
 
 void Inverter::expire(Instant now) {
     for (const Sample& sample : device_.samples()) {
-        // The power is read first and most often, so it is as old as the link allows and no older.
-        const Duration life =
-            sample.point == Point{"ac_power"} ? bus_->offline_after * 2 : std::max(shelf_life, bus_->offline_after * 4);
+        const Duration life = sample.point == Point{"ac_power"} ? power_life() : std::max(shelf_life, patience() * 4);
         if (now - sample.time > life && is_known(sample.value) && sample.point.is_perishable()) {
             device_.set(sample.point, {}, now);
         }

@@ -3,6 +3,7 @@
 
 #include "mapping/image/counters.hpp"
 #include "mapping/image/device.hpp"
+#include "mapping/image/presence.hpp"
 
 #include <functional>
 
@@ -39,8 +40,8 @@ public:
     void show(const CounterRecords& records, const Now& now);
     /// Adds one to a counter of the status group.
     void count(Point point, Instant now);
-    /// Lets time and the state of the port take effect.
-    void review(const Now& now);
+    /// Lets time, the state of the port and the rest of the plant take effect.
+    void review(Daylight daylight, const Now& now);
 
     [[nodiscard]] Device& device() { return device_; }
     [[nodiscard]] const Device& device() const { return device_; }
@@ -48,13 +49,20 @@ public:
     [[nodiscard]] const InverterSettings& settings() const { return settings_; }
     [[nodiscard]] const BusCondition& bus() const { return *bus_; }
     /// False while an inverter known from an earlier run has hardly had the time to answer.
-    [[nodiscard]] bool link_is_certain(Instant now) const { return heard_ || now - since_ >= bus_->offline_after; }
+    [[nodiscard]] bool link_is_certain(Instant now) const;
     [[nodiscard]] bool producing() const { return device_.link() == Link::online && last_producing_; }
+    [[nodiscard]] Daylight daylight(Instant now) const;
+    [[nodiscard]] Presence& presence() { return presence_; }
+    /// The lifetime energy, whether or not it is on disk yet.
+    [[nodiscard]] std::optional<Decimal> total() const { return counters_.total("energy_total"); }
     [[nodiscard]] InverterRecord record() const;
     [[nodiscard]] CounterRecords counter_records(const Now& now) const { return counters_.records(now); }
 
 private:
-    [[nodiscard]] Link link_at(Instant now) const;
+    /// The silence after which it is no longer online. Every other time-out of the link follows from this one.
+    [[nodiscard]] Duration patience() const { return bus_->offline_after; }
+    /// The power is read first and most often, so it is as old as the link allows and no older.
+    [[nodiscard]] Duration power_life() const { return patience() * 2; }
     [[nodiscard]] bool low_output() const;
     void fall_silent(Link link, Instant now);
     void drop_live_values(Link link, Instant now);
@@ -66,8 +74,8 @@ private:
     Identity identity_;
     const BusCondition* bus_ = nullptr;
     Counters counters_;
-    Instant since_;
-    std::optional<Instant> heard_;
+    Presence presence_;
+    Instant online_since_ = never;
     Decimal last_power_;
     bool last_producing_ = false;
     bool newcomer_ = true;

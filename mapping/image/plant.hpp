@@ -2,6 +2,7 @@
 #pragma once
 
 #include "mapping/image/inverter.hpp"
+#include "mapping/image/plant_total.hpp"
 
 namespace mapping {
 
@@ -18,7 +19,10 @@ public:
 
     Plant(const std::string& name, const Now& now);
 
-    void book(Point point, const Counters::Step& step, const Now& now);
+    void book(const std::string& serial, Point point, const Counters::Step& step, const Now& now);
+    /// Makes the total the sum of the inverters'. False if none has one.
+    bool rebase(const Inverters& inverters);
+    void forget(const std::string& serial) { total_.forget(serial); }
     /// Sums the live values. True if the counters have become ready for their first checkpoint.
     bool review(const Inverters& inverters, bool searching, const Now& now);
 
@@ -36,7 +40,7 @@ private:
 
     Device device_{""};
     bool settled_ = false;
-    Decimal total_;
+    PlantTotal total_;
     Decimal today_;
     Instant last_newcomer_ = never;
     Instant last_output_ = long_ago;          ///< of the day that `today_` counts

@@ -26,11 +26,33 @@ struct CounterRecord {
 };
 using CounterRecords = std::vector<CounterRecord>;
 
+/// How an inverter stood, whatever its port did.
+struct LinkRecord {
+    Link link = Link::online;
+    bool low_output = true;
+    WallTime time{}; ///< about when it was last online, if that is its link
+    std::chrono::seconds silent{};
+    std::chrono::seconds outshone{}; ///< how much of that silence the plant produced through
+
+    friend bool operator==(const LinkRecord&, const LinkRecord&) = default;
+};
+
+/// A figure that an inverter's total has jumped away from, and may come back to.
+struct DepartureRecord {
+    std::string serial;
+    Decimal from;    ///< 0 stands for the inverter's part in the plant's first sum
+    Decimal skipped; ///< how much of the total's change since then the plant has left out
+    WallTime time;
+
+    friend bool operator==(const DepartureRecord&, const DepartureRecord&) = default;
+};
+
 struct PlantRecord {
     bool settled = false;
     Decimal total;
     Decimal today;
     WallTime last_output;
+    std::vector<DepartureRecord> departures{};
 };
 
 /// Everything that has changed since the last checkpoint. Its counters are published once it is on disk.
@@ -38,6 +60,7 @@ struct Checkpoint {
     std::vector<InverterRecord> inverters;
     std::vector<std::pair<std::string, CounterRecords>> counters; ///< by serial number
     std::optional<PlantRecord> plant;
+    std::vector<std::pair<std::string, LinkRecord>> links{}; ///< by serial number
 };
 
 } // namespace mapping

@@ -11,12 +11,25 @@ const Block& RegisterMap::sunspec(const SunSpecShape& shape) {
     return sunspec_blocks_.at(shape);
 }
 
+void RegisterMap::mark_shared(std::span<Rendered> blocks, const Device& device) {
+    std::set<std::string> sources;
+    for (const Rendered& rendered : blocks) {
+        for (const Tag& tag : rendered.block->tags) {
+            sources.insert(tag.serial.value_or(rendered.serial.value_or(device.serial())));
+        }
+    }
+    for (Rendered& rendered : blocks) {
+        rendered.shared = sources.size() > 1;
+    }
+}
+
 void RegisterMap::add_unit(const Device& device) {
     const auto shape = SunSpecShape::of(device, settings_.plant_max_power);
     Unit unit{&device, shape, {{&sunspec(shape), true}, {&native_block(), true}}};
     for (const auto& user : settings_.blocks) {
         if (user.unit == 0 && (user.serial ? *user.serial == device.serial() : !device.is_plant())) {
             unit.blocks.push_back({&user.block});
+            mark_shared(std::span{unit.blocks}.last(1), device);
         }
     }
     units_[device.unit()] = std::move(unit);
@@ -38,6 +51,8 @@ void RegisterMap::lay_out() {
         if (user.unit != 0) {
             units_[user.unit].device = &image_.plant();
             units_[user.unit].blocks.push_back({&user.block, false, user.serial});
+            // Blocks that touch are read as one.
+            mark_shared(units_[user.unit].blocks, image_.plant());
         }
     }
     std::ranges::sort(served, {}, &Device::unit);
@@ -76,9 +91,8 @@ void RegisterMap::render(Rendered& rendered, const Device* device, int begin, in
         const auto& serial = tag->serial ? tag->serial : rendered.serial;
         const Device* source = serial ? image_.device(*serial) : device;
         const Value value = source != nullptr ? tag->read(*source) : Value{};
-        const bool lost = source == nullptr || source->link() == Link::lost;
-        if ((tag->withheld != Withheld::no && lost) ||
-            (tag->withheld == Withheld::while_lost_or_unknown && !is_known(value))) {
+        const bool lost = source == nullptr || (source->link() == Link::lost && !source->awaited());
+        if (lost && tag->live && !rendered.shared) {
             rendered.withheld.push_back(&*tag);
         }
         encode(*tag, value,

@@ -37,6 +37,7 @@ private:
         const Block* block;
         bool cacheable = false;              ///< depends on nothing but the unit's device
         std::optional<std::string> serial{}; ///< for the tags that name no inverter, in place of the unit's device
+        bool shared = false;                 ///< shows several devices, so the loss of one must not fail a read
         std::uint64_t revision = 0;
         std::vector<std::uint16_t> registers{};
         std::vector<const Tag*> withheld{};
@@ -49,6 +50,7 @@ private:
 
     Unit* find(int unit);
     void lay_out();
+    static void mark_shared(std::span<Rendered> blocks, const Device& device);
     void add_unit(const Device& device);
     const Block& sunspec(const SunSpecShape& shape);
     void render(Rendered& rendered, const Device* device, int begin, int end) const;

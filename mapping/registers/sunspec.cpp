@@ -38,30 +38,45 @@ Reader sum(Point first, int count, int stride) {
     };
 }
 
-Reader watt_hours(Point point, const Value& if_unknown) {
+/// SunSpec's "not accumulated" is 0.
+Reader watt_hours(Point point) {
+    return [=](const Device& device) { return Value{device.number(point).value_or(Decimal{}) * Decimal{1000}}; };
+}
+
+/// For a mandatory name that an inverter may leave blank: its protocol's stands in.
+Reader name_or_family(Point point, std::string_view suffix) {
     return [=](const Device& device) {
-        const auto kilowatt_hours = device.number(point);
-        return kilowatt_hours ? Value{*kilowatt_hours * Decimal{1000}} : if_unknown;
+        const std::string name = device.text(point);
+        return Value{trim(name).empty() ? device.text("protocol") + std::string{suffix} : name};
     };
 }
 
-template <class Pick> Reader from_limit(Pick pick) {
-    return [pick](const Device& device) { return device.limit() ? Value{Decimal{pick(*device.limit())}} : Value{}; };
+/// Summed over the phases like `A`, at 230 V.
+Value rated_current(const Device& device) {
+    const auto watts = device.number("rated_power");
+    return value_of(watts ? Decimal::from_double(watts->to_double() / 230, 2) : std::nullopt);
 }
+
+/// Without control, the limit reads as one that is off.
+template <class Pick> Reader from_limit(Pick pick) {
+    return [pick](const Device& device) { return Value{Decimal{pick(device.limit().value_or(LimitRequest{}))}}; };
+}
+
+enum class Body : std::uint8_t { lasting, live };
 
 /// Lays fields out one after another, as the model definitions list them.
 class Builder {
 public:
-    Tag& add(std::string_view name, Encoding encoding, Reader read, std::string_view unit = "", int exponent = 0,
+    void add(std::string_view name, Encoding encoding, Reader read, std::string_view unit = "", int exponent = 0,
              int words = 0) {
-        return block_.tags.emplace_back(Tag{.address = block_.tags.empty() ? sunspec_start : block_.end(),
-                                            .name = prefix_ + std::string{name},
-                                            .encoding = encoding,
-                                            .words = encoding == string ? words : words_of(encoding),
-                                            .scale = power_of_ten(exponent),
-                                            .unit = unit,
-                                            .withheld = withheld_,
-                                            .read = std::move(read)});
+        block_.tags.push_back(Tag{.address = block_.tags.empty() ? sunspec_start : block_.end(),
+                                  .name = prefix_ + std::string{name},
+                                  .encoding = encoding,
+                                  .words = encoding == string ? words : words_of(encoding),
+                                  .scale = power_of_ten(exponent),
+                                  .unit = unit,
+                                  .live = live_,
+                                  .read = std::move(read)});
     }
     void text(std::string_view name, int words, Reader read) { add(name, string, std::move(read), "", 0, words); }
     void factor(std::string_view name, int exponent) { add(name, int16, constant(Decimal{exponent})); }
@@ -71,12 +86,12 @@ public:
             add(name, encoding, constant({}));
         }
     }
-    void model(int id, int length, Withheld body) {
+    void model(int id, int length, Body body = Body::lasting) {
         prefix_ = id == 0xFFFF ? "end." : fmt::format("{}.", id);
-        withheld_ = Withheld::no;
+        live_ = false;
         add("ID", uint16, constant(Decimal{id}));
         add("L", uint16, constant(Decimal{length}));
-        withheld_ = body;
+        live_ = body == Body::live;
     }
     void set_prefix(std::string prefix) { prefix_ = std::move(prefix); }
     Block finish() { return std::move(block_); }
@@ -84,13 +99,13 @@ public:
 private:
     Block block_{.name = "sunspec"};
     std::string prefix_;
-    Withheld withheld_ = Withheld::no;
+    bool live_ = false;
 };
 
 void add_common(Builder& map) {
-    map.model(1, 66, Withheld::no);
-    map.text("Mn", 16, from("manufacturer"));
-    map.text("Md", 16, from("model"));
+    map.model(1, 66);
+    map.text("Mn", 16, name_or_family("manufacturer", ""));
+    map.text("Md", 16, name_or_family("model", " inverter"));
     map.text("Opt", 8, from("protocol"));
     map.text("Vr", 8, from("firmware"));
     map.text("SN", 16, from("serial"));
@@ -100,7 +115,7 @@ void add_common(Builder& map) {
 
 void add_inverter(Builder& map, const SunSpecShape& shape) {
     const int amperes = shape.power_exponent - 2;
-    map.model(shape.three_phase ? 103 : 101, 50, Withheld::while_lost);
+    map.model(shape.three_phase ? 103 : 101, 50, Body::live);
     map.add("A", uint16, sum("ac_current_l1", 3, 1), "A", amperes);
     map.add("AphA", uint16, from("ac_current_l1"), "A", amperes);
     map.add("AphB", uint16, from("ac_current_l2"), "A", amperes);
@@ -118,9 +133,7 @@ void add_inverter(Builder& map, const SunSpecShape& shape) {
     map.add("Hz", uint16, from("ac_frequency"), "Hz", -2);
     map.factor("Hz_SF", -2);
     map.absent(int16, "VA VA_SF VAr VAr_SF PF PF_SF");
-    // No bit pattern means "unknown" to every client, so without a total there is no answer.
-    map.add("WH", uint32, watt_hours("energy_total", {}), "Wh", shape.energy_exponent).withheld =
-        Withheld::while_lost_or_unknown;
+    map.add("WH", uint32, watt_hours("energy_total"), "Wh", shape.energy_exponent);
     map.factor("WH_SF", shape.energy_exponent);
     map.add("DCA", uint16, sum("pv1_current", PvInput::most, 3), "A", -2);
     map.factor("DCA_SF", -2);
@@ -141,14 +154,23 @@ void add_inverter(Builder& map, const SunSpecShape& shape) {
 
 void add_nameplate(Builder& map, const SunSpecShape& shape) {
     constexpr int photovoltaic = 4;
-    map.model(120, 26, Withheld::no);
+    map.model(120, 26);
     map.add("DERTyp", uint16, constant(Decimal{photovoltaic}));
     map.add("WRtg", uint16, from("rated_power"), "W", shape.power_exponent);
     map.factor("WRtg_SF", shape.power_exponent);
-    map.absent(uint16, "VARtg");
-    map.absent(int16, "VARtg_SF VArRtgQ1 VArRtgQ2 VArRtgQ3 VArRtgQ4 VArRtg_SF");
-    map.absent(uint16, "ARtg");
-    map.absent(int16, "ARtg_SF PFRtgQ1 PFRtgQ2 PFRtgQ3 PFRtgQ4 PFRtg_SF");
+    // These are mandatory. They describe what a client can have of the device here: real power, and no other.
+    map.add("VARtg", uint16, from("rated_power"), "VA", shape.power_exponent);
+    map.factor("VARtg_SF", shape.power_exponent);
+    for (int quadrant = 1; quadrant <= 4; ++quadrant) {
+        map.add(fmt::format("VArRtgQ{}", quadrant), int16, constant(Decimal{}), "var");
+    }
+    map.factor("VArRtg_SF", 0);
+    map.add("ARtg", uint16, rated_current, "A", shape.power_exponent - 2);
+    map.factor("ARtg_SF", shape.power_exponent - 2);
+    for (int quadrant = 1; quadrant <= 4; ++quadrant) {
+        map.add(fmt::format("PFRtgQ{}", quadrant), int16, constant(Decimal{1}), "", -2);
+    }
+    map.factor("PFRtg_SF", -2);
     for (const std::string name : {"WHRtg", "AhrRtg", "MaxChaRte", "MaxDisChaRte"}) {
         map.absent(uint16, name);
         map.absent(int16, name + "_SF");
@@ -157,43 +179,65 @@ void add_nameplate(Builder& map, const SunSpecShape& shape) {
 }
 
 void add_controls(Builder& map) {
-    const Reader zero = from_limit([](const LimitRequest&) { return 0; });
-    map.model(123, 24, Withheld::no);
-    map.absent(uint16, "Conn_WinTms Conn_RvrtTms Conn");
+    const Reader zero = constant(Decimal{});
+    map.model(123, 24);
+    map.absent(uint16, "Conn_WinTms Conn_RvrtTms");
+    map.add("Conn", uint16, sunspec_connection);
     map.add("WMaxLimPct", uint16, from_limit([](const LimitRequest& limit) { return limit.percent; }), "%");
     map.add("WMaxLimPct_WinTms", uint16, zero, "s");
     map.add("WMaxLimPct_RvrtTms", uint16, from_limit([](const LimitRequest& limit) { return limit.timeout.count(); }),
             "s");
     map.add("WMaxLimPct_RmpTms", uint16, zero, "s");
     map.add("WMaxLim_Ena", uint16, from_limit([](const LimitRequest& limit) { return limit.enabled ? 1 : 0; }));
-    map.absent(int16, "OutPFSet");
-    map.absent(uint16, "OutPFSet_WinTms OutPFSet_RvrtTms OutPFSet_RmpTms OutPFSet_Ena");
+    map.add("OutPFSet", int16, constant(Decimal{1}), "", -2);
+    map.absent(uint16, "OutPFSet_WinTms OutPFSet_RvrtTms OutPFSet_RmpTms");
+    map.add("OutPFSet_Ena", uint16, zero);
     map.absent(int16, "VArWMaxPct VArMaxPct VArAvalPct");
-    map.absent(uint16, "VArPct_WinTms VArPct_RvrtTms VArPct_RmpTms VArPct_Mod VArPct_Ena");
-    map.add("WMaxLimPct_SF", int16, zero);
-    map.absent(int16, "OutPFSet_SF VArPct_SF");
+    map.absent(uint16, "VArPct_WinTms VArPct_RvrtTms VArPct_RmpTms VArPct_Mod");
+    map.add("VArPct_Ena", uint16, zero);
+    // Mandatory as it is, its absence is how Victron learns that there is no limiting.
+    map.add("WMaxLimPct_SF", int16, [](const Device& device) { return device.limit() ? Value{Decimal{}} : Value{}; });
+    map.factor("OutPFSet_SF", -2);
+    map.absent(int16, "VArPct_SF");
 }
 
-void add_inputs(Builder& map, int inputs) {
-    map.model(160, 8 + 20 * inputs, Withheld::while_lost);
+struct Module {
+    std::string name;
+    Reader current = constant({});
+    Reader voltage = constant({});
+    Reader power = from("dc_power");
+    Reader energy = constant(Decimal{});
+};
+
+std::vector<Module> modules_of(const SunSpecShape& shape) {
+    std::vector<Module> modules;
+    for (int index = 0; index < shape.pv_inputs; ++index) {
+        const PvInput input{index};
+        modules.push_back({fmt::format("PV{}", index + 1), from(input.current), from(input.voltage), from(input.power),
+                           index < 3 ? watt_hours(Point{"pv1_energy_total"}.after(index)) : constant(Decimal{})});
+    }
+    // Victron's driver hangs on a model with no modules.
+    return modules.empty() ? std::vector<Module>{{.name = "All PV"}} : modules;
+}
+
+void add_inputs(Builder& map, const SunSpecShape& shape) {
+    const auto modules = modules_of(shape);
+    map.model(160, 8 + 20 * static_cast<int>(modules.size()), Body::live);
     map.factor("DCA_SF", -2);
     map.factor("DCV_SF", -1);
-    map.factor("DCW_SF", 0);
+    map.factor("DCW_SF", shape.power_exponent);
     map.factor("DCWH_SF", 0);
     map.absent(uint32, "Evt");
-    map.add("N", uint16, constant(Decimal{inputs}));
+    map.add("N", uint16, constant(Decimal{std::ssize(modules)}));
     map.absent(uint16, "TmsPer");
-    for (int index = 0; index < inputs; ++index) {
-        const PvInput input{index};
-        map.set_prefix(fmt::format("160.module{}.", index + 1));
-        map.add("ID", uint16, constant(Decimal{index + 1}));
-        map.text("IDStr", 8, constant(fmt::format("PV{}", index + 1)));
-        map.add("DCA", uint16, from(input.current), "A", -2);
-        map.add("DCV", uint16, from(input.voltage), "V", -1);
-        map.add("DCW", uint16, from(input.power), "W");
-        // SunSpec's "not accumulated" is 0.
-        map.add("DCWH", uint32,
-                index < 3 ? watt_hours(Point{"pv1_energy_total"}.after(index), Decimal{}) : constant(Decimal{}), "Wh");
+    for (int number = 0; const Module& one : modules) {
+        map.set_prefix(fmt::format("160.module{}.", ++number));
+        map.add("ID", uint16, constant(Decimal{number}));
+        map.text("IDStr", 8, constant(one.name));
+        map.add("DCA", uint16, one.current, "A", -2);
+        map.add("DCV", uint16, one.voltage, "V", -1);
+        map.add("DCW", uint16, one.power, "W", shape.power_exponent);
+        map.add("DCWH", uint32, one.energy, "Wh");
         map.absent(uint32, "Tms");
         map.absent(int16, "Tmp");
         map.absent(uint16, "DCSt");
@@ -222,8 +266,8 @@ Block sunspec_block(const SunSpecShape& shape) {
     add_inverter(map, shape);
     add_nameplate(map, shape);
     add_controls(map);
-    add_inputs(map, shape.pv_inputs);
-    map.model(0xFFFF, 0, Withheld::no);
+    add_inputs(map, shape);
+    map.model(0xFFFF, 0);
     return map.finish();
 }
 

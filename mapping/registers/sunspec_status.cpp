@@ -5,11 +5,12 @@
 namespace mapping {
 namespace {
 
+constexpr int tracking = 4;
 constexpr std::array<std::pair<State, int>, 7> states{{
     {State::off, 1},
     {State::sleeping, 2},
     {State::starting, 3},
-    {State::producing, 4},
+    {State::producing, tracking},
     {State::throttled, 5},
     {State::fault, 7},
     {State::standby, 8},
@@ -50,7 +51,15 @@ Value sunspec_state(const Device& device) {
             return Decimal{number};
         }
     }
-    return {};
+    const bool feeds = !is_known(device.value("state")) && device.number("ac_power") > Decimal{};
+    return feeds ? Value{Decimal{tracking}} : Value{};
+}
+
+Value sunspec_connection(const Device& device) {
+    if (device.says_producing() || device.number("ac_power") > Decimal{}) {
+        return Decimal{1};
+    }
+    return is_known(sunspec_state(device)) ? Value{Decimal{}} : Value{};
 }
 
 Value sunspec_events(const Device& device) {

@@ -78,7 +78,7 @@ Tag point_tag(Point point, int address, Encoding encoding, int words, Decimal sc
                .words = words,
                .scale = scale,
                .unit = point.quantity().unit,
-               .withheld = point.is_perishable() ? Withheld::while_lost : Withheld::no,
+               .live = point.is_perishable(),
                .read = [point, numbered](const Device& device) {
                    return numbered ? value_of(choice_number(point, device.value(point))) : device.value(point);
                }};

@@ -13,9 +13,6 @@ std::vector<std::string> encoding_names();
 /// 0 for a string, whose length is the tag's own.
 int words_of(Encoding encoding);
 
-/// When reading a tag gives exception 0x0B instead of a value.
-enum class Withheld : std::uint8_t { no, while_lost, while_lost_or_unknown };
-
 struct Tag {
     int address = 0;
     std::string name{};
@@ -24,7 +21,7 @@ struct Tag {
     Decimal scale{1}; ///< value = register x scale
     std::string_view unit{};
     bool low_word_first = false;
-    Withheld withheld = Withheld::no;
+    bool live = false; ///< reading it gives exception 0x0B while its device is lost
     std::function<Value(const Device&)> read{};
     /// The inverter that it reads, "" for the plant; if absent, whichever the unit stands for.
     std::optional<std::string> serial{};

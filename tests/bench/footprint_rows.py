@@ -35,7 +35,7 @@ class Plant:
         for client, size in self.clients:
             for unit in range(1, size + 1):
                 client.sendall(struct.pack(">HHHBBHH", 1, 0, 6, unit, 3, 40000, 120))
-                # Exception 0x0B stands for a total that has not been read yet.
+                # Exception 0x0B stands for an inverter that is lost.
                 if (reply := client.recv(260))[7:9] not in (b"\x03\xf0", b"\x83\x0b"):
                     raise RuntimeError(f"unit {unit} answers {reply.hex()}")
 

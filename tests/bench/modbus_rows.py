@@ -28,7 +28,7 @@ def load(*arguments):
 
 def await_serving(gateway):
     gateway.await_online(1)
-    # SunSpec's registers are withheld until the total is known.
+    # So that the registers hold what they do in use.
     wait_for("the total", lambda: gateway.inverters()[0]["points"]["energy_total"]["value"], patience=60)
     return gateway.modbus_ports()[0]
 

@@ -1,8 +1,9 @@
 #include "gateway/config/text_file.hpp"
-#include "gateway/store/schema.hpp"
+#include "gateway/store/outside.hpp"
 #include "tests/e2e/rig/gateway.hpp"
 
 #include <algorithm>
+#include <set>
 #include <sys/resource.h>
 
 namespace e2e {
@@ -23,6 +24,13 @@ void set_disk_full(Gateway& gateway, bool full) {
     REQUIRE(::prlimit(gateway.process().id(), RLIMIT_FSIZE, &limit, nullptr) == 0);
 }
 
+void wait_for_link_on_disk(const Gateway& gateway, mapping::Link link) {
+    REQUIRE(eventually([&] {
+        const auto links = gateway::peek_at_state(gateway.state()).image.links;
+        return !links.empty() && links.front().second.link == link;
+    }));
+}
+
 bool any_mentions(const Words& topics, const std::string& text) {
     return std::ranges::any_of(topics, [&](const std::string& topic) { return topic.contains(text); });
 }
@@ -36,8 +44,12 @@ TEST_CASE("after kill -9 at night the last published total is served at once") {
     REQUIRE(broker.shows(solax_topics + "state", "energy_total", "2398.3"));
     wire.play(solax(a_tenth_more()));
     REQUIRE(broker.shows(solax_topics + "state", "energy_total", "2398.4"));
-    gateway.process().stop(SIGKILL);
+    wire.play(solax(captures::solax_live_52));
+    REQUIRE(eventually([&] { return gateway.word(1, sunspec_watts) != 555; }));
     wire.play({});
+    REQUIRE(broker.shows(solax_topics + "state", "link", "asleep"));
+    wait_for_link_on_disk(gateway, mapping::Link::asleep);
+    gateway.process().stop(SIGKILL);
     const auto requests_before = wire.heard().size();
 
     gateway.start();
@@ -56,6 +68,61 @@ TEST_CASE("after kill -9 at night the last published total is served at once") {
         highest = total;
     }
     CHECK(highest == "2398.4");
+}
+
+TEST_CASE("a restart invents no 0 W for an inverter that was producing or lost") {
+    Wire wire{solax(captures::solax_live_50)};
+    Gateway gateway{one_bus(wire.port())};
+    REQUIRE(eventually([&] { return gateway.read(1, 40094, 2) == total_2398_3; }));
+    CHECK(gateway.process().stop() == 0);
+    gateway.start();
+    std::set<int> served;
+    CHECK(eventually([&] { return *served.insert(gateway.word(1, sunspec_watts)).first == 555; }));
+    CHECK_FALSE(served.contains(0));
+
+    wire.play({});
+    REQUIRE(gateway.logs("is lost"));
+    wait_for_link_on_disk(gateway, mapping::Link::lost);
+    gateway.process().stop(SIGKILL);
+    gateway.start();
+    REQUIRE(eventually([&] { return gateway.get("/healthz").contains(" 200 "); }));
+    CHECK(gateway.word(1, sunspec_watts) == -0x0B);
+    CHECK(field(gateway.body("/api/inverters"), "link") == "lost");
+}
+
+TEST_CASE("rebase sets the plant's total to the sum, with the gateway running or stopped") {
+    const Wire wire{solax(captures::solax_live_50)};
+    Gateway gateway{one_bus(wire.port())};
+    const auto nowhere = gateway.command({"rebase", "--state-dir", gateway.directory() / "elsewhere"});
+    CHECK(nowhere.status == 1);
+    CHECK(nowhere.err.contains("knows no inverter's total"));
+    // The plant's energy_total in the point block, in Wh.
+    const auto plant_has = [&](int watt_hours) {
+        const Registers wanted{0, 0, static_cast<std::uint16_t>(watt_hours >> 16),
+                               static_cast<std::uint16_t>(watt_hours)};
+        return eventually([&] { return gateway.read(247, 40, 4) == wanted; });
+    };
+    REQUIRE(plant_has(2'398'300));
+
+    CHECK(gateway.process().stop() == 0);
+    const Wire added{jfy_suntree()};
+    gateway.configure(one_bus(wire.port()) +
+                      fmt::format("  - {{name: added, port: {}, protocol: jfy}}\n", added.port()));
+    gateway.start();
+    REQUIRE(gateway.serves(2, 40095, 5'169'200 & 0xFFFF));
+    CHECK(plant_has(2'398'300));
+
+    const bool stopped = GENERATE(false, true);
+    if (stopped) {
+        CHECK(gateway.process().stop() == 0);
+    }
+    const auto done = gateway.command({"rebase"});
+    CHECK(done.status == 0);
+    CHECK(done.out.contains("was 2398.3 kWh, and is now 7567.5 kWh"));
+    if (stopped) {
+        gateway.start();
+    }
+    CHECK(plant_has(7'567'500));
 }
 
 TEST_CASE("a full disk is reported and polling goes on and nothing is lost") {

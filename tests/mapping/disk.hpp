@@ -14,6 +14,9 @@ public:
         for (const auto& [serial, records] : checkpoint.counters) {
             counters_[serial] = records;
         }
+        for (const auto& [serial, record] : checkpoint.links) {
+            links_[serial] = record;
+        }
         plant_ = checkpoint.plant;
     }
 
@@ -27,10 +30,11 @@ public:
     void forget(const std::string& serial) {
         inverters_.erase(serial);
         counters_.erase(serial);
+        links_.erase(serial);
     }
 
     [[nodiscard]] mapping::Checkpoint read() const {
-        mapping::Checkpoint all{{}, {counters_.begin(), counters_.end()}, plant_};
+        mapping::Checkpoint all{{}, {counters_.begin(), counters_.end()}, plant_, {links_.begin(), links_.end()}};
         for (const auto& [serial, record] : inverters_) {
             all.inverters.push_back(record);
         }
@@ -40,6 +44,7 @@ public:
 private:
     std::map<std::string, mapping::InverterRecord> inverters_;
     std::map<std::string, mapping::CounterRecords> counters_;
+    std::map<std::string, mapping::LinkRecord> links_;
     std::optional<mapping::PlantRecord> plant_;
 };
 

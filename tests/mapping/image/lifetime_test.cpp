@@ -65,7 +65,7 @@ TEST_CASE_METHOD(Counting, "a total does not jump by more than the inverter coul
     CHECK(total("A") == "5000.3");
 }
 
-TEST_CASE_METHOD(Counting, "what was made during an outage is taken when it has been read twice") {
+TEST_CASE_METHOD(Counting, "what was made during an outage is taken when it has held for five minutes") {
     if (GENERATE(false, true)) {
         restart(72h);
     } else {
@@ -73,7 +73,9 @@ TEST_CASE_METHOD(Counting, "what was made during an outage is taken when it has 
     }
     report("A", 2000, "5102.4");
     CHECK(total("A") == "5000");
-    repeat(2min, "A", 2000, "5060");
+    repeat(5min, "A", 2000, "5060");
+    CHECK(total("A") == "5000");
+    repeat(1min, "A", 2000, "5060");
     CHECK(total("A") == "5060");
     CHECK(total("") == "5060");
 }
@@ -104,9 +106,8 @@ TEST_CASE_METHOD(Rig, "a first-ever 0 or low total on waking does not become a b
     repeat(4min, "A", 40, "12.8");
     CHECK(total("A") == "null");
     CHECK(total("") == "null");
-    CHECK(exception(1, 40094, 2) == 0x0B);
-    CHECK(exception(247, 40094, 2) == 0x0B);
-    CHECK(exception(1, 40084) == 0);
+    CHECK(registers(1, 40094, 2) == Words{0, 0});
+    CHECK(registers(247, 40094, 2) == Words{0, 0});
     repeat(7min, "A", 40, "5000");
     CHECK(total("A") == "5000");
     CHECK(total("") == "5000");
@@ -132,12 +133,15 @@ TEST_CASE_METHOD(Counting, "a total is published only when it is on disk") {
     CHECK(image->unsaved() == Image::Unsaved::routine);
 }
 
-TEST_CASE_METHOD(Counting, "a night gives the disk nothing to do") {
+TEST_CASE_METHOD(Counting, "a night gives the disk nothing to do but to note each hour of silence") {
     wait(1min);
     repeat(1min, "A", 0, "5000");
     saving = false;
     repeat(3h, "A", 0, "5000");
-    wait(6h);
+    CHECK(image->unsaved() == Image::Unsaved::nothing);
+    wait(1min);
+    disk.save(*image, now);
+    wait(58min);
     CHECK(image->unsaved() == Image::Unsaved::nothing);
 }
 
@@ -156,7 +160,7 @@ TEST_CASE_METHOD(Counting, "a box that learns the time after its start accepts w
     repeat(2min, "A", 2000, "5060");
     CHECK(total("A") == "5000");
     step_clock(72h);
-    repeat(1min, "A", 2000, "5060");
+    repeat(4min, "A", 2000, "5060");
     CHECK(total("A") == "5060");
     CHECK(total("") == "5060");
 }

@@ -121,8 +121,9 @@ TEST_CASE("little output is 150 W, or 5% of the rated power if that is more") {
     }
 }
 
-TEST_CASE_METHOD(Producing, "after a restart at night an inverter is served at once, asleep and with its total") {
-    restart(10h);
+TEST_CASE_METHOD(Producing, "a gateway that has missed the dusk finds the inverter asleep, with its total") {
+    restart(10h - 30s);
+    wait(30s);
     CHECK(state_of(*this) ==
           R"({"time":"2026-06-21T22:00:00Z","link":"asleep","energy_total":2398.3,"energy_today":0.2,)"
           R"("state":"sleeping","mode_code":null,"ac_power":0,"dc_power":0,"ac_frequency":null,"temperature":null,)"

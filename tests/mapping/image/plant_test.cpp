@@ -97,7 +97,7 @@ TEST_CASE_METHOD(Pair, "a lost inverter leaves the plant's energy alone, and its
     CHECK(plant("inverters_lost") == "1");
     CHECK(registers(247, sunspec_vendor_events, 2) == Words{0, 1});
     CHECK(total("") == "5700");
-    repeat(2min, "B", 1000, "705", "9");
+    repeat(6min, "B", 1000, "705", "9");
     CHECK(total("") == "5705");
     CHECK(today("") == "19");
 }

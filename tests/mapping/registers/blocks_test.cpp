@@ -192,5 +192,26 @@ TEST_CASE("a user's block shows every inverter, one inverter or the plant") {
     CHECK(rig.registers(1, 3000) == Words{2100});
     CHECK(rig.exception(10, 0) == 0x0B);
     CHECK(rig.registers(10, 2, 3) == Words{700, 0x6C6F, 0x7374});
-    CHECK(rig.exception(11, 0, 2) == 0x0B);
+    CHECK(rig.registers(11, 0, 2) == Words{2100, 0x8000});
+}
+
+TEST_CASE("a lost inverter costs a block that spans inverters only its own values") {
+    const auto power_of = [](const std::string& serial, int address) {
+        Tag one = tag("ac_power", address, Encoding::int32);
+        one.serial = serial;
+        return one;
+    };
+    const Block beside{"beside", {tag("ac_power", 3000, Encoding::int32), power_of("A", 3002)}};
+    Rig rig{{.reserved_units = {10, 11}},
+            {.gateway = {},
+             .blocks = {{{"both", {power_of("A", 0), power_of("B", 2), power_of("absent", 4)}}, 10},
+                        {{"first", {tag("ac_power", 0, Encoding::int32)}}, 11, "A"},
+                        {{"second", {tag("ac_power", 2, Encoding::int32)}}, 11, "B"},
+                        {beside}}}};
+    add_two(rig);
+    rig.repeat(1min, "A", 1000, "");
+    CHECK(rig.registers(10, 0, 6) == Words{0, 1000, 0x8000, 0, 0x8000, 0});
+    CHECK(rig.registers(11, 0, 4) == Words{0, 1000, 0x8000, 0});
+    CHECK(rig.registers(2, 3000, 4) == Words{0x8000, 0, 0, 1000});
+    CHECK(rig.exception(2, 40084) == 0x0B);
 }

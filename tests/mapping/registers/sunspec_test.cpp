@@ -109,7 +109,10 @@ TEST_CASE_METHOD(SinglePhase, "a single-phase inverter reads as the model defini
         listed(fields(*this, 1, 40072, model_10x)) ==
         "A=240 A_SF=-2 AphA=240 DCA=290 DCA_SF=-2 DCV=2000 DCV_SF=-1 DCW=580 DCW_SF=0 Evt1=0 Evt2=0 EvtVnd1=0 Hz=4998 "
         "Hz_SF=-2 PhVphA=2389 St=4 StVnd=2 TmpCab=-30 Tmp_SF=-1 V_SF=-1 W=555 WH=2398300 WH_SF=0 W_SF=0");
-    CHECK(listed(fields(*this, 1, 40124, model_120)) == "DERTyp=4 WRtg=3000 WRtg_SF=0");
+    CHECK(listed(fields(*this, 1, 40124, model_120)) ==
+          "ARtg=1304 ARtg_SF=-2 DERTyp=4 PFRtgQ1=100 PFRtgQ2=100 PFRtgQ3=100 PFRtgQ4=100 PFRtg_SF=-2 VARtg=3000 "
+          "VARtg_SF=0 "
+          "VArRtgQ1=0 VArRtgQ2=0 VArRtgQ3=0 VArRtgQ4=0 VArRtg_SF=0 WRtg=3000 WRtg_SF=0");
     CHECK(listed(fields(*this, 1, 40178, model_160)) == "DCA_SF=-2 DCV_SF=-1 DCWH_SF=0 DCW_SF=0 N=1");
     CHECK(listed(fields(*this, 1, 40186, module_160)) == "DCA=290 DCV=2000 DCW=580 DCWH=0 ID=1 IDStr=PV1");
 }
@@ -131,7 +134,7 @@ TEST_CASE_METHOD(Rig, "a three-phase inverter is model 103, with a module for ea
     CHECK(chain(*this, 1) == "40002:1/66 40070:103/50 40122:120/26 40150:123/24 40176:160/68 40246:65535/0 ");
     CHECK(listed(fields(*this, 1, 40072, model_10x)) ==
           "A=5461 A_SF=-2 AphA=1810 AphB=1820 AphC=1831 DCA=700 DCA_SF=-2 DCV_SF=-1 DCW=4200 DCW_SF=0 Evt1=0 Evt2=0 "
-          "Hz_SF=-2 PPVphCA=3987 PhVphB=2302 PhVphC=2303 Tmp_SF=-1 V_SF=-1 W=12500 WH=120000000 WH_SF=0 W_SF=0");
+          "Hz_SF=-2 PPVphCA=3987 PhVphB=2302 PhVphC=2303 St=4 Tmp_SF=-1 V_SF=-1 W=12500 WH=120000000 WH_SF=0 W_SF=0");
     CHECK(listed(fields(*this, 1, 40226, module_160)) == "DCA=700 DCV=6000 DCW=4200 DCWH=40000500 ID=3 IDStr=PV3");
     read("T", {{"ac_current_l2", {}}});
     CHECK(registers(1, 40072) == Words{0xFFFF});
@@ -195,7 +198,7 @@ TEST_CASE("a plant of 1 MW and 20 GWh fits, on the unit that it is given, with s
     }
     rig.wait(15s);
     CHECK(rig.exception(247, 40000) == 0x0A);
-    CHECK(chain(rig, 126) == "40002:1/66 40070:101/50 40122:120/26 40150:123/24 40176:160/8 40186:65535/0 ");
+    CHECK(chain(rig, 126) == "40002:1/66 40070:101/50 40122:120/26 40150:123/24 40176:160/28 40206:65535/0 ");
     CHECK(fields(rig, 126, 40004, model_1)["SN"] == "plant-roof");
     auto live = fields(rig, 126, 40072, model_10x);
     CHECK(live["W"] + "e" + live["W_SF"] == "10000e2");
@@ -204,16 +207,62 @@ TEST_CASE("a plant of 1 MW and 20 GWh fits, on the unit that it is given, with s
     CHECK(rig.registers(126, 40125, 2) == Words{2400, factor.at(0)});
 }
 
-TEST_CASE_METHOD(SinglePhase, "without control model 123 is not implemented, and takes no write") {
-    CHECK(fields(*this, 1, 40152, model_123).empty());
+TEST_CASE_METHOD(Rig, "a total that is not known yet costs the model nothing, and reads as not accumulated") {
+    const auto [watts, total] = GENERATE(std::pair{1000, "0"}, std::pair{90, "1500"}, std::pair{1000, "1500"});
+    add("A");
+    report("A", watts, total);
+    const Words plant = registers(247, 40070, 52);
+    REQUIRE(plant.size() == 52);
+    CHECK(plant[14] == (watts + 50) / 100);
+    CHECK(Words{plant[24], plant[25]} == Words{0, 0});
+    const Words own = registers(1, 40070, 52);
+    REQUIRE(own.size() == 52);
+    CHECK(own[14] == watts);
+    CHECK(own[24] * 65536 + own[25] == (this->total("A") == "null" ? 0 : 1'500'000));
+}
+
+TEST_CASE_METHOD(Rig, "the plant has the highest temperature, and one module with the DC power") {
+    add("A");
+    add("B");
+    read("A", {{"temperature", dec("28")}, {"pv1_voltage", dec("400")}, {"pv1_current", dec("100")}});
+    read("B", {{"temperature", dec("36")}, {"pv1_voltage", dec("300")}, {"pv1_current", dec("100")}});
+    CHECK(registers(247, 40103) == Words{360});
+    CHECK(listed(fields(*this, 247, 40178, model_160)) == "DCA_SF=-2 DCV_SF=-1 DCWH_SF=0 DCW_SF=2 N=1");
+    CHECK(listed(fields(*this, 247, 40186, module_160)) == "DCW=700 DCWH=0 ID=1 IDStr=All PV");
+}
+
+TEST_CASE_METHOD(Rig, "an inverter that gives no names and no inputs still has names and a module") {
+    image->introduce("roof", {.serial = "A", .protocol = "acme"}, now);
+    read("A", {{"model", ""}, {"ac_power", dec("500")}});
+    CHECK(listed(fields(*this, 1, 40004, model_1)) == "DA=1 Md=acme inverter Mn=acme Opt=acme SN=A");
+    CHECK(chain(*this, 1).ends_with("40176:160/28 40206:65535/0 "));
+}
+
+TEST_CASE_METHOD(SinglePhase, "Conn says whether the inverter feeds the grid") {
+    read("XM01", {{"state", "producing"}, {"ac_power", dec("0")}});
+    CHECK(registers(1, 40154) == Words{1});
+    read("XM01", {{"state", "standby"}});
+    CHECK(registers(1, 40154) == Words{0});
+    report("XM01", 2000, "");
+    CHECK(registers(247, 40154) == Words{1});
+    wait(30s);
+    CHECK(registers(1, 40154) == Words{0xFFFF});
+}
+
+TEST_CASE_METHOD(SinglePhase, "without control model 123 has no scale factor for the limit, and takes no write") {
+    CHECK(listed(fields(*this, 1, 40152, model_123)) ==
+          "Conn=1 OutPFSet=100 OutPFSet_Ena=0 OutPFSet_SF=-2 VArPct_Ena=0 WMaxLimPct=100 "
+          "WMaxLimPct_RmpTms=0 WMaxLimPct_RvrtTms=0 WMaxLimPct_WinTms=0 WMaxLim_Ena=0");
     CHECK(limit_after_write(device("XM01"), 40155, Words{50}) == std::unexpected(ModbusError::illegal_address));
     CHECK(limit_after_write(device(""), 40155, Words{50}) == std::unexpected(ModbusError::illegal_address));
 }
 
 TEST_CASE_METHOD(SinglePhase, "with control model 123 shows the request, and takes only valid writes") {
     image->set_limit("XM01", LimitRequest{dec("60"), 120s, true});
-    CHECK(listed(fields(*this, 1, 40152, model_123)) == "WMaxLimPct=60 WMaxLimPct_RmpTms=0 WMaxLimPct_RvrtTms=120 "
-                                                        "WMaxLimPct_SF=0 WMaxLimPct_WinTms=0 WMaxLim_Ena=1");
+    CHECK(listed(fields(*this, 1, 40152, model_123)) ==
+          "Conn=1 OutPFSet=100 OutPFSet_Ena=0 OutPFSet_SF=-2 VArPct_Ena=0 WMaxLimPct=60 "
+          "WMaxLimPct_RmpTms=0 WMaxLimPct_RvrtTms=120 "
+          "WMaxLimPct_SF=0 WMaxLimPct_WinTms=0 WMaxLim_Ena=1");
     const auto write = [&](int address, const Words& words) {
         return limit_after_write(device("XM01"), address, words);
     };
