@@ -84,7 +84,9 @@ TEST_CASE("a deaf or half-spoken client delays nobody and gets whole replies in 
     Socket mute{plant.gateway.modbus_port};
     mute.send_hex("00 01 00 00 00 06 01");
     Socket deaf{plant.gateway.modbus_port};
-    constexpr int requests = 5000;
+    deaf.fix_receive_buffer();
+    // Their replies are more than the 4 MB to which Linux lets a send buffer grow.
+    constexpr int requests = 25'000;
     for (int i = 0; i < requests; ++i) {
         deaf.send_hex("00 01 00 00 00 06 01 03 9C 40 00 78");
     }

@@ -60,6 +60,8 @@ bool Socket::closed_by_peer(std::chrono::milliseconds patience) {
     return gateway::is_ready(socket_.get(), POLLRDHUP, patience);
 }
 
+void Socket::fix_receive_buffer() { gateway::set_option(socket_.get(), SOL_SOCKET, SO_RCVBUF, 128 * 1024); }
+
 void Socket::send_hex(std::string_view hex) {
     const auto bytes = protocols::hex_in(hex);
     REQUIRE(send(std::string{bytes.begin(), bytes.end()}));

@@ -33,6 +33,8 @@ public:
     /// Up to `size` bytes; fewer if the connection ends or nothing comes for `patience`.
     std::string receive(std::size_t size, std::chrono::milliseconds patience = 10s);
     [[nodiscard]] bool closed_by_peer(std::chrono::milliseconds patience = 10s);
+    /// Otherwise Linux may grow it to many megabytes.
+    void fix_receive_buffer();
     void send_hex(std::string_view hex);
     /// One Modbus reply, in hex.
     std::string reply();
