@@ -98,8 +98,9 @@ def test_pysunspec2_agrees_with_mqtt_on_each_inverter_of_the_demo(demo, serial, 
         with scanned(demo, points["unit"]) as device:
             assert [found.model_id for found in device.model_list] == [1, model, 120, 123, 160]
             common, inverter = device.common[0], inverter_model(device)
-            identity = (common.SN.value, common.Mn.value, common.Md.value or None, common.Vr.value, common.DA.value)
-            assert identity == (serial, points["manufacturer"], points["model"], points["firmware"], points["unit"])
+            identity = (common.SN.value, common.Mn.value, common.Md.value, common.Vr.value, common.DA.value)
+            model_name = points["model"] or f"{points['protocol']} inverter"
+            assert identity == (serial, points["manufacturer"], model_name, points["firmware"], points["unit"])
             assert inverter.W.cvalue > 1000
             for theirs, ours, step in INVERTER_POINTS:
                 assert inverter.points[theirs].cvalue == within_half(step, points.get(ours)), theirs
@@ -119,6 +120,39 @@ def test_pysunspec2_reads_the_plant_as_the_sum(roof):
         assert plant.W.cvalue == within_half(10**plant.W_SF.value, 555 + 696 + SOLAX_WATTS)
         assert plant.WH.cvalue == approx(2398300 + 5169200 + roof.points(SOLAX)["energy_total"] * 1000, abs=150)
         assert (plant.St.value, plant.EvtVnd1.value) == (MPPT, 0)
+        assert plant.TmpCab.cvalue == approx(CAPTURED[CAPTURED_JFY]["temperature"])
+
+
+def unfilled_mandatory_points(device):
+    """By pysunspec2's own model definitions."""
+    missing = set()
+    for model in device.model_list:
+        for group in (model, *(one for repeats in model.groups.values() for one in repeats)):
+            for name, point in group.points.items():
+                if point.pdef.get("mandatory") == "M" and point.value in (None, ""):
+                    missing.add(f"{model.model_id}.{name}")
+    return missing
+
+
+@pytest.mark.parametrize("which, serial", [
+    *(("demo", serial) for serial in (*plants.DEMO, "plant")), *(("roof", serial) for serial in (*plants.ROOF, "plant")),
+])
+def test_pysunspec2_finds_the_mandatory_points_filled(request, which, serial):
+    gateway = request.getfixturevalue(which)
+
+    @eventually(30)
+    def _():
+        points = gateway.points(serial)
+        with scanned(gateway, points["unit"]) as device:
+            # The exceptions that docs/modbus.md names.
+            excused = set() if points["rated_power"] else {"120.WRtg", "120.VARtg", "120.ARtg"}
+            if "temperature" not in points:
+                excused.add(f"{inverter_model(device).model_id}.TmpCab")
+            if serial != SOLAX:
+                excused.add("123.WMaxLimPct_SF")
+            assert unfilled_mandatory_points(device) == excused
+            assert device.controls[0].Conn.value == 1
+            assert device.mppt[0].N.value == len(device.mppt[0].module) >= 1
 
 
 def test_pysunspec2_sets_and_lifts_the_limit(roof):
