@@ -88,11 +88,10 @@ mapping::InverterRecord inverter_in(const std::string& serial, const Json& json)
 Json json_of(const mapping::CounterRecords& records) {
     Json json = Json::object();
     for (const auto& record : records) {
-        json[std::string{record.point.name()}] = {{"value", json_of(record.value)},
-                                                  {"time", json_of(record.time)},
-                                                  {"raw", json_of(record.raw)},
-                                                  {"offset", json_of(record.offset)},
-                                                  {"night_over", record.night_over}};
+        json[std::string{record.point.name()}] = {
+            {"value", json_of(record.value)},  {"time", json_of(record.time)},
+            {"raw", json_of(record.raw)},      {"offset", json_of(record.offset)},
+            {"night_over", record.night_over}, {"uncounted", json_of(record.uncounted)}};
     }
     return json;
 }
@@ -103,7 +102,8 @@ mapping::CounterRecords counters_in(const Json& json) {
         if (const auto point = Point::find(name)) {
             records.push_back({*point, decimal_in(counter.at("value")), time_in(counter.at("time")),
                                decimal_in(counter.at("raw")), decimal_in(counter.at("offset")),
-                               counter.at("night_over")});
+                               counter.at("night_over"),
+                               optional_in(since_version_2(counter, "uncounted"), decimal_in).value_or(Decimal{})});
         }
     }
     return records;
@@ -130,6 +130,7 @@ Json json_of(const mapping::PlantRecord& plant) {
     for (const auto& departure : plant.departures) {
         departures.push_back({{"serial", departure.serial},
                               {"from", json_of(departure.from)},
+                              {"landing", json_of(departure.landing)},
                               {"skipped", json_of(departure.skipped)},
                               {"time", json_of(departure.time)}});
     }
@@ -145,7 +146,8 @@ mapping::PlantRecord plant_in(const Json& json) {
                                time_in(json.at("last_output"))};
     for (const Json& departure : since_version_2(json, "departures")) {
         plant.departures.push_back({departure.at("serial"), decimal_in(departure.at("from")),
-                                    decimal_in(departure.at("skipped")), time_in(departure.at("time"))});
+                                    decimal_in(departure.at("landing")), decimal_in(departure.at("skipped")),
+                                    time_in(departure.at("time"))});
     }
     return plant;
 }

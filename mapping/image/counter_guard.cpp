@@ -1,6 +1,7 @@
 #include "mapping/image/counter_guard.hpp"
 
 #include <algorithm>
+#include <utility>
 
 namespace mapping {
 
@@ -17,16 +18,20 @@ CounterGuard::Verdict CounterGuard::offer(Decimal reading, const Circumstances& 
     if (reading <= Decimal{}) {
         return Verdict::held;
     }
+    const Duration passed = std::clamp(at.now - std::exchange(offered_, at.now), Duration{}, at.watched);
+    uncounted_ = uncounted_ + gain(at.likely_per_hour, passed);
     const Rival& rival = follow_rival(reading, at);
     if (!value_) {
         return !at.low_output || rival.held >= sure_after ? accept(reading, at.now, Verdict::first) : Verdict::held;
     }
     const Duration elapsed = std::min(at.now - changed_, at.now - confirmed_ + longest_lag);
     const Decimal rise = reading - *value_;
-    if (rise < Decimal{} || rise > at.possible_rise(elapsed)) {
+    const bool possible = rise <= at.possible_rise(elapsed);
+    // A counter that has stuck while the inverter produced may make up for it.
+    if (rise < Decimal{} || (!possible && rise > uncounted_)) {
         return rival.produced >= correction_after ? accept(reading, at.now, Verdict::corrected) : Verdict::held;
     }
-    if (rise <= at.explained_rise(elapsed)) {
+    if (possible && rise <= at.explained_rise(elapsed)) {
         return accept(reading, at.now, Verdict::accepted);
     }
     return rival.held >= sure_after ? accept(reading, at.now, Verdict::caught_up) : Verdict::held;
@@ -60,6 +65,7 @@ const CounterGuard::Rival& CounterGuard::follow_rival(Decimal reading, const Cir
 CounterGuard::Verdict CounterGuard::accept(Decimal reading, Instant now, Verdict verdict) {
     if (value_ != reading) {
         changed_ = now;
+        uncounted_ = Decimal{};
     }
     value_ = reading;
     landing_ = rival_ ? rival_->first : reading;

@@ -41,7 +41,7 @@ public:
     enum class Verdict : std::uint8_t { held, first, accepted, caught_up, corrected };
 
     CounterGuard() = default;
-    explicit CounterGuard(Decimal value) : value_(value) {}
+    CounterGuard(Decimal value, Decimal uncounted) : value_(value), uncounted_(uncounted) {}
 
     Verdict offer(Decimal reading, const Circumstances& at);
     /// Says when the value that it was made with was last read.
@@ -49,6 +49,8 @@ public:
 
     [[nodiscard]] std::optional<Decimal> value() const { return value_; }
     [[nodiscard]] Instant confirmed() const { return confirmed_; }
+    /// The most that was seen being made since the value last changed.
+    [[nodiscard]] Decimal uncounted() const { return uncounted_; }
     /// Where the run of readings began that has led to the value.
     [[nodiscard]] Decimal landing() const { return landing_; }
 
@@ -71,6 +73,8 @@ private:
     Decimal landing_;
     Instant changed_;
     Instant confirmed_;
+    Instant offered_ = never;
+    Decimal uncounted_;
     std::optional<Rival> rival_;
 };
 

@@ -111,7 +111,10 @@ CounterRecords Counters::records(const Now& now) const {
     CounterRecords records;
     for (const auto& [point, guard] : lifetime_) {
         if (const auto value = guard.value()) {
-            records.push_back({point, *value, time(point, guard.confirmed())});
+            records.push_back({.point = point,
+                               .value = *value,
+                               .time = time(point, guard.confirmed()),
+                               .uncounted = guard.uncounted()});
         }
     }
     for (const auto& [point, guard] : daily_) {
@@ -127,7 +130,7 @@ void Counters::restore(const CounterRecords& records, const Now& now) {
     for (const auto& record : records) {
         stored_[record.point] = {record.time, now.steady};
         if (record.point.kind() == Kind::lifetime) {
-            lifetime_[record.point] = CounterGuard{record.value};
+            lifetime_[record.point] = CounterGuard{record.value, record.uncounted};
         } else {
             daily_[record.point] = DailyGuard{{record.value, record.raw, record.offset, now.steady, record.night_over}};
         }

@@ -26,6 +26,7 @@ private:
     /// See DepartureRecord.
     struct Departure {
         Decimal from;
+        Decimal landing;
         Decimal skipped;
         Instant time;
     };

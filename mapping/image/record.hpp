@@ -23,6 +23,7 @@ struct CounterRecord {
     Decimal raw{};
     Decimal offset{};
     bool night_over = false;
+    Decimal uncounted{}; ///< the most that was seen being made since a lifetime counter last moved
 };
 using CounterRecords = std::vector<CounterRecord>;
 
@@ -41,6 +42,7 @@ struct LinkRecord {
 struct DepartureRecord {
     std::string serial;
     Decimal from;    ///< 0 stands for the inverter's part in the plant's first sum
+    Decimal landing; ///< what it jumped to
     Decimal skipped; ///< how much of the total's change since then the plant has left out
     WallTime time;
 

@@ -30,7 +30,8 @@ void check_what_version_2_adds(const Stored& stored) {
     CHECK(stored.image.links[0].first == serial);
     CHECK(stored.image.links[0].second == mapping::LinkRecord{mapping::Link::asleep, true, then, 7200s, 600s});
     CHECK(stored.image.plant.value().departures ==
-          std::vector<mapping::DepartureRecord>{{serial, Decimal{2698}, Decimal{-300}, then}});
+          std::vector<mapping::DepartureRecord>{{serial, Decimal{2698}, Decimal{2398}, Decimal{-300}, then}});
+    CHECK(stored.image.counters.at(0).second.at(1).uncounted == Decimal{5, 2});
     CHECK(stored.limits.at(serial).owners == Decimal{80});
     CHECK(stored.limits.at(serial).written == Decimal{40});
 }

@@ -1,5 +1,6 @@
 #include "tests/year/judge.hpp"
 
+#include <cmath>
 #include <fmt/format.h>
 #include <utility>
 
@@ -25,6 +26,9 @@ Range around(double value, double margin) { return {value - margin, value + marg
 double total_margin(const Installed& installed, const Output& truth) {
     return energy_step + summing_error * (truth.total_wh / 1000 - installed.kilowatt_hours);
 }
+
+/// What is made between two readings, with one of them missed.
+double most_behind(const Installed& installed) { return installed.rated_watts / 1000 * 0.6; }
 
 /// What a point that has just been read can truly be.
 std::optional<Range> possible(Point point, const Installed& installed, const Output& truth) {
@@ -69,7 +73,8 @@ double number_of(const Device& device, Point point) { return device.number(point
 
 } // namespace
 
-Judge::Judge(const protocols::Sky& sky, const std::vector<Installed>& inverters) {
+Judge::Judge(const protocols::Sky& sky, const std::vector<Installed>& inverters, const Glitches& glitches)
+    : glitches_(glitches) {
     for (const Installed& one : inverters) {
         accounts_.emplace(one.serial, Account{one, {sky, one.rated_watts, one.kilowatt_hours * 1000}});
     }
@@ -92,7 +97,9 @@ void Judge::see(const Device& device, Instant now) {
         if (sample.revision <= seen || sample.point.group() != Group::live) {
             continue;
         }
-        if (const auto value = number_in(sample.value)) {
+        if (sample.point == Point{"energy_total"} && glitches_.excuses(device.serial())) {
+            account.highest.erase(sample.point);
+        } else if (const auto value = number_in(sample.value)) {
             see_value(account, sample, *value, now);
         } else if (account.highest.contains(sample.point)) {
             complain(fmt::format("{} has lost its {}", device.serial(), sample.point.name()), now);
@@ -107,11 +114,13 @@ void Judge::see(const Device& device, Instant now) {
     }
     // An hour after a start, nothing may be left asleep or behind.
     if (now - started_ > 1h && truth.sun > 0.3) {
-        const double behind = account.installed.rated_watts / 1000 * 0.6;
+        const double behind = most_behind(account.installed);
         const double total = truth.total_wh / 1000;
         const double margin = total_margin(account.installed, truth);
-        expect(number_of(device, "energy_total"), total - margin - behind, total + margin, device.serial(), "total",
-               now);
+        if (!glitches_.excuses(device.serial())) {
+            expect(number_of(device, "energy_total"), total - margin - behind, total + margin, device.serial(), "total",
+                   now);
+        }
         expect(number_of(device, "energy_today"), truth.today_wh / 1000 - behind, truth.today_wh / 1000 + energy_step,
                device.serial(), "today", now);
         if (device.link() != Link::online) {
@@ -126,7 +135,7 @@ void Judge::see_value(Account& account, const Sample& sample, Decimal value, Ins
     if (point.kind() == Kind::lifetime && std::exchange(account.highest[point], value) > value) {
         complain(fmt::format("{}: {} has fallen to {}", serial, point.name(), value.str()), now);
     }
-    // Until an inverter has answered, its stored day stands and it counts as asleep.
+    // Until an inverter has answered, its stored day stands, and so does its sleep.
     const bool from_before = sample.quality != Quality::good && point.kind() != Kind::lifetime;
     if (const auto range = from_before ? std::nullopt : possible(point, account.installed, account.truth.at(now))) {
         expect(value.to_double(), range->lowest, range->highest, serial, point.name(), now);
@@ -135,17 +144,24 @@ void Judge::see_value(Account& account, const Sample& sample, Decimal value, Ins
 
 void Judge::see_plant(const Device& plant, Instant now) {
     double total = 0;
+    double least = 0;
     double today = 0;
     bool broad_day = now - started_ > 1h;
     for (auto& [serial, account] : accounts_) {
         const Output& truth = account.truth.at(now);
         total += truth.total_wh / 1000 + total_margin(account.installed, truth);
+        least += truth.total_wh / 1000 - total_margin(account.installed, truth) - most_behind(account.installed);
         today += truth.today_wh / 1000 + energy_step;
         broad_day = broad_day && truth.sun > 0.3;
     }
-    if (plant_total_ > 0 || plant.number("energy_total")) {
+    if (glitches_.excuses_any()) {
+        plant_total_ = 0;
+    } else if (plant_total_ > 0 || plant.number("energy_total")) {
         const double published = number_of(plant, "energy_total");
         expect(published, std::exchange(plant_total_, published), total, "plant", "energy_total", now);
+        if (broad_day && left_out_) {
+            expect(published + *left_out_, least, total, "plant", "energy_total by day", now);
+        }
     }
     if (broad_day) {
         expect(number_of(plant, "energy_today"), 0, today, "plant", "energy_today", now);
@@ -153,7 +169,10 @@ void Judge::see_plant(const Device& plant, Instant now) {
 }
 
 void Judge::hear(const std::string& message, bool warning, Instant now) {
-    if (warning) {
+    const bool corrected = message.contains("energy_total goes from") && glitches_.excuses_any();
+    const bool dusk_missed =
+        message.contains("was producing when the gateway stopped") && !accounts_.begin()->second.truth.at(now).awake;
+    if (warning && !corrected && !dusk_missed) {
         complain(message, now);
     }
 }
@@ -177,11 +196,24 @@ void Judge::settle(const Image& image, Instant now) {
         fmt::print("{}: {} kWh published, {:.1f} kWh made\n", serial, device->text("energy_total"),
                    truth.total_wh / 1000);
     }
-    // An inverter that slept through the plant's first sum brings only what it makes afterwards.
-    left_out_ = left_out_.value_or(total - number_of(image.plant(), "energy_total"));
+    if (!left_out_) {
+        left_out_ = total - number_of(image.plant(), "energy_total");
+        check_first_sum(*left_out_, now);
+    }
     total -= *left_out_;
     expect(number_of(image.plant(), "energy_total"), total - 1e-4, total + 1e-4, "plant", "last total", now);
     expect(number_of(image.plant(), "energy_today"), today - 1e-4, today + 1e-4, "plant", "last day", now);
+}
+
+/// An inverter that slept through the plant's first sum brings only what it makes once its true total is known.
+void Judge::check_first_sum(double left_out, Instant now) {
+    Range right = around(0, 1e-4);
+    for (const auto& [serial, account] : accounts_) {
+        if (const double start = account.installed.kilowatt_hours; std::abs(left_out - start) < 1000) {
+            right = around(start, 0.5);
+        }
+    }
+    expect(left_out, right.lowest, right.highest, "plant", "what the first sum left out", now);
 }
 
 void Judge::expect(double value, double lowest, double highest, std::string_view who, std::string_view what,

@@ -3,6 +3,7 @@
 
 #include "mapping/image/image.hpp"
 #include "protocols/common/sun.hpp"
+#include "tests/year/glitches.hpp"
 
 namespace tests {
 
@@ -12,15 +13,16 @@ struct Installed {
     std::string serial;
     double rated_watts;
     double kilowatt_hours;
+    double first_error; ///< of the first totals that it gives
 };
 
 class Judge {
 public:
-    Judge(const protocols::Sky& sky, const std::vector<Installed>& inverters);
+    Judge(const protocols::Sky& sky, const std::vector<Installed>& inverters, const Glitches& glitches);
 
     void note_start(mapping::Instant now) { started_ = now; }
     void see(const mapping::Device& device, mapping::Instant now);
-    /// No cable is cut and no counter is reset, so there is nothing to warn of.
+    /// No cable is cut and no counter is reset, so there is little to warn of.
     void hear(const std::string& message, bool warning, mapping::Instant now);
     /// The accounts after sunset. From the first call on, the plant must gain exactly what its inverters do.
     void settle(const mapping::Image& image, mapping::Instant now);
@@ -40,11 +42,13 @@ private:
     };
 
     void see_plant(const mapping::Device& plant, mapping::Instant now);
+    void check_first_sum(double left_out, mapping::Instant now);
     void see_value(Account& account, const mapping::Sample& sample, mapping::Decimal value, mapping::Instant now);
     void expect(double value, double lowest, double highest, std::string_view who, std::string_view what,
                 mapping::Instant now);
     void complain(const std::string& complaint, mapping::Instant now);
 
+    const Glitches& glitches_;
     std::map<std::string, Account> accounts_;
     mapping::Instant started_;
     double plant_total_ = 0;

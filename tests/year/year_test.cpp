@@ -1,4 +1,5 @@
-// A year of each protocol's simulated inverters, through the real driver into the image, on a bad line.
+// A year of each protocol's simulated inverters, through the real driver into the image, on a bad line and with false
+// totals.
 #include "protocols/master/master.hpp"
 #include "protocols/registry.hpp"
 #include "tests/mapping/disk.hpp"
@@ -77,14 +78,15 @@ Now now_on(const protocols::Line& line) {
 /// One life of the gateway, from start to crash.
 class Gateway : public protocols::MasterObserver {
 public:
-    Gateway(tests::VirtualLine& line, tests::Disk& disk, tests::Judge& judge, bool scan)
-        : line_(line), disk_(disk),
+    Gateway(tests::VirtualLine& line, tests::Disk& disk, tests::Judge& judge, tests::Glitches& glitches, bool scan)
+        : line_(line), disk_(disk), glitches_(glitches),
           image_({.buses = {{.name = "bus", .offline_after = 3 * interval}}},
                  {[&](const Device& device, Changes) { judge.see(device, line.now()); },
                   [&](const std::string& message, bool warning) { judge.hear(message, warning, line.now()); }},
                  now_on(line)) {
         const Checkpoint stored = disk.read();
         judge.note_start(line.now());
+        glitches.note_start();
         image_.restore(stored, now_on(line));
         image_.set_port("bus", true, now_on(line));
         protocols::MasterSettings settings{.driver = {.interval = interval}};
@@ -112,7 +114,7 @@ public:
 
     void found(const Identity& identity) override { image_.introduce("bus", identity, now_on(line_)); }
     void read(const std::string& serial, const Readings& readings) override {
-        image_.update("bus", serial, readings, now_on(line_));
+        image_.update("bus", serial, glitches_.pass(serial, readings, line_.now()), now_on(line_));
     }
 
     [[nodiscard]] const Image& image() const { return image_; }
@@ -120,21 +122,33 @@ public:
 private:
     tests::VirtualLine& line_;
     tests::Disk& disk_;
+    tests::Glitches& glitches_;
     Image image_;
     Checkpoint written_;
     protocols::Traffic traffic_;
     std::unique_ptr<protocols::Master> master_;
 };
 
+Instant day(int number) { return Instant{} + 24h * number; }
+
+std::map<std::string, double> first_errors(const std::vector<tests::Installed>& inverters) {
+    std::map<std::string, double> errors;
+    for (const auto& inverter : inverters) {
+        errors[inverter.serial] = inverter.first_error;
+    }
+    return errors;
+}
+
 class Site {
 public:
     Site(const std::string& protocol, const std::vector<tests::Installed>& inverters)
-        : judge(sky, inverters), bus_(*protocols::find_protocol(protocol)) {
+        : glitches(first_errors(inverters), day(days - 2)), judge(sky, inverters, glitches),
+          bus_(*protocols::find_protocol(protocol)) {
         for (int index = 0; const auto& inverter : inverters) {
             bus_.add(bus_.protocol().simulate(inverter.model, index++, sky));
         }
         line_.connect([this](protocols::ByteView bytes, Instant now) { return carry(bytes, now); });
-        gateway_ = std::make_unique<Gateway>(line_, disk_, judge, true);
+        gateway_ = std::make_unique<Gateway>(line_, disk_, judge, glitches, true);
     }
 
     void run_until(Instant end) {
@@ -152,13 +166,14 @@ public:
         line_.run_for(1s * noise.below(noise.below(4) == 0 ? 8 * 3600 : 120));
         // One life in fifty runs at full speed and scans for its addresses.
         line_.slow = ++restarts % 50 != 0;
-        gateway_ = std::make_unique<Gateway>(line_, disk_, judge, !line_.slow);
+        gateway_ = std::make_unique<Gateway>(line_, disk_, judge, glitches, !line_.slow);
     }
 
     [[nodiscard]] Instant now() const { return line_.now(); }
     [[nodiscard]] const Image& image() const { return gateway_->image(); }
 
     Noise noise;
+    tests::Glitches glitches;
     tests::Judge judge;
     int restarts = 0;
 
@@ -182,8 +197,6 @@ private:
     std::unique_ptr<Gateway> gateway_;
 };
 
-Instant day(int number) { return Instant{} + 24h * number; }
-
 void live_a_year(const std::string& protocol, const std::vector<tests::Installed>& inverters) {
     Site site{protocol, inverters};
     // Restarts come in the first part of the year. The rest is one life, in which a leak would show.
@@ -200,11 +213,13 @@ void live_a_year(const std::string& protocol, const std::vector<tests::Installed
     const std::size_t heap_after = mallinfo2().uordblks;
 
     site.judge.settle(site.image(), site.now());
-    fmt::print("{}: {} days, {} restarts, {} of {} frames damaged, {} values judged, heap {} -> {} bytes\n", protocol,
-               days, site.restarts, site.noise.damaged, site.noise.frames, site.judge.judged(), heap_before,
-               heap_after);
+    fmt::print(
+        "{}: {} days, {} restarts, {} glitches, {} of {} frames damaged, {} values judged, heap {} -> {} bytes\n",
+        protocol, days, site.restarts, site.glitches.count(), site.noise.damaged, site.noise.frames,
+        site.judge.judged(), heap_before, heap_after);
     INFO(site.judge.complaints());
     CHECK(site.judge.complaints().empty());
+    CHECK(site.glitches.count() > days / 4);
     CHECK(site.judge.judged() > 1000UL * days);
     // A sanitizer has a heap of its own, which mallinfo2 does not see.
     if constexpr (!sanitized) {
@@ -215,13 +230,16 @@ void live_a_year(const std::string& protocol, const std::vector<tests::Installed
 } // namespace
 
 TEST_CASE("a ComLynx year") {
-    live_a_year("comlynx", {{"triplelynx", "010001N101", 12'500, 120'000}, {"unilynx", "222100H0705", 3200, 31'430}});
+    live_a_year("comlynx",
+                {{"triplelynx", "010001N101", 12'500, 120'000, -9000}, {"unilynx", "222100H0705", 3200, 31'430, 500}});
 }
 
 TEST_CASE("a SolaX year") {
-    live_a_year("solax", {{"x1-mini", "XMU152AA000001", 1500, 2398.3}, {"x1-boost", "XB3362AA000002", 3600, 2498.3}});
+    live_a_year("solax",
+                {{"x1-mini", "XMU152AA000001", 1500, 2398.3, 4}, {"x1-boost", "XB3362AA000002", 3600, 2498.3, -300}});
 }
 
 TEST_CASE("a JFY year") {
-    live_a_year("jfy", {{"suntwins", "1522000000001", 5000, 5169.2}, {"suntree", "58100000000002", 10'000, 6669.2}});
+    live_a_year("jfy", {{"suntwins", "1522000000001", 5000, 5169.2, 12.8},
+                        {"suntree", "58100000000002", 10'000, 6669.2, 400'000}});
 }

@@ -76,6 +76,20 @@ TEST_CASE_METHOD(Established, "a glitch that lasts long enough to be published l
     CHECK(total("") == "1501.5");
 }
 
+TEST_CASE_METHOD(Established,
+                 "a total that is too low for so long that it passes the old figure leaves nothing behind") {
+    produce(5h, 6000, dec("-20"));
+    produce(1h, 6000);
+    CHECK(total("") == "1536");
+}
+
+TEST_CASE_METHOD(Established, "what was made while the total was stuck reaches the plant") {
+    repeat(8h, "A", 10'000, "1500");
+    restart();
+    repeat(6min, "A", 100, "1580");
+    CHECK(total("") == "1580");
+}
+
 TEST_CASE_METHOD(Unrated, "a false first total leaves nothing behind") {
     const std::string first = GENERATE("2000", "1504", "1500.8", "1490", "12.8", "429496729.5");
     repeat(3min, "A", 1000, first);
