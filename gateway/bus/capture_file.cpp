@@ -2,17 +2,16 @@
 
 #include "protocols/common/capture.hpp"
 
-#include <fcntl.h>
-
 namespace gateway {
+namespace {
 
-CaptureFile::CaptureFile(Loop& loop, const std::filesystem::path& path) : trouble_(path.string()), mailbox_(loop) {
-    Fd file{::open(path.c_str(), O_WRONLY | O_CREAT | O_APPEND | O_CLOEXEC, 0644)};
-    if (!file) {
-        throw std::system_error(errno, std::generic_category(), path.string() + ": cannot record here");
-    }
-    file_ = std::make_shared<Fd>(std::move(file));
-}
+/// Together about 15 hours of a bus that is never idle.
+constexpr RotatingFile::Limits limits{.bytes = 10'000'000, .old_files = 4};
+
+} // namespace
+
+CaptureFile::CaptureFile(Loop& loop, const std::filesystem::path& path)
+    : file_(std::make_shared<RotatingFile>(path, limits)), trouble_(path.string()), mailbox_(loop) {}
 
 void CaptureFile::record(bool sent, protocols::ByteView bytes) {
     constexpr std::size_t most_queued = 10'000;
@@ -23,11 +22,9 @@ void CaptureFile::record(bool sent, protocols::ByteView bytes) {
     ++queued_;
     std::string text = protocols::capture_line(clock_now().wall, sent, bytes);
     worker_.run([this, file = file_, post = mailbox_.address(), line = std::move(text)] {
-        const auto written = ::write(file->get(), line.data(), line.size());
-        const int error = written < 0 ? errno : ENOSPC;
-        post([this, error, whole = written == std::ssize(line)] {
+        post([this, error = file->append(line)] {
             --queued_;
-            if (!whole) {
+            if (error != 0) {
                 trouble_.raise(error_text(error) + "; the capture has a gap");
             } else if (queued_ == 0) {
                 trouble_.clear("recording again");
