@@ -13,14 +13,15 @@ state_dir: /var/lib/pvgate
 #mqtt:
 #  url: mqtt://localhost:1883
 #  username: pvgate
-#  password: change-me
+#  password: "change-me"
 
 # Modbus has no login. To serve other machines, listen on 0.0.0.0:502 and name them in "allow".
 modbus:
   listen: 127.0.0.1:5020
 #  allow: [192.168.1.0/24]
 
-# The status page. To serve other machines, listen on 0.0.0.0:8080 and set a password.
+# The status page. To serve other machines, listen on 0.0.0.0:8080 and set a password, "allow" or both.
 http:
   listen: 127.0.0.1:8080
-#  password: change-me
+#  password: "change-me"
+#  allow: [192.168.1.0/24]

@@ -31,7 +31,7 @@ Gateway::Gateway(Loop& loop, Config config)
               [this](const auto&... request) { return control_.request(request...); }),
       ticker_(loop) {
     if (config_.http) {
-        http_.emplace(loop, config_.http->listen,
+        http_.emplace(loop, config_.http->listen, config_.http->allow,
                       Routes{image_, archive_, [this] { return status(); }, config_.http->password});
         log::info("status page on http://{}/", http_->endpoint().str());
     }

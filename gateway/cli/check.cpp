@@ -36,9 +36,10 @@ mapping::Table summary(const Config& config) {
                                               user.block.begin(), user.block.end() - 1)});
     }
     table.push_back({"mqtt", config.mqtt ? config.mqtt->url() + " under " + config.mqtt->topics.root() : "off"});
-    table.push_back(
-        {"http",
-         config.http ? config.http->listen.str() + (config.http->password.empty() ? "" : ", with a password") : "off"});
+    table.push_back({"http", config.http
+                                 ? config.http->listen.str() + (config.http->allow ? ", for listed addresses" : "") +
+                                       (config.http->password.empty() ? "" : ", with a password")
+                                 : "off"});
     return table;
 }
 

@@ -63,6 +63,7 @@ struct MqttConfig {
 struct HttpConfig {
     Endpoint listen;
     std::string password{};
+    Networks allow{};
 };
 
 struct HistoryConfig {

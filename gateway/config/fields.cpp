@@ -63,6 +63,22 @@ Endpoint read_listen(const Node& node, std::uint16_t default_port, std::vector<E
     return taken.emplace_back(*endpoint);
 }
 
+Networks read_networks(const Node& section, std::string_view key) {
+    const Node* list = section.guard(key, "list the addresses, write [] for nobody, or remove the key for everybody");
+    if (list == nullptr) {
+        return std::nullopt;
+    }
+    std::vector<Network> networks;
+    for (const Node& item : list->items()) {
+        const auto network = Network::parse(item.text());
+        if (!network) {
+            item.expect("an IP address or a network, such as 192.168.1.0/24");
+        }
+        networks.push_back(*network);
+    }
+    return networks;
+}
+
 std::string read_password(const Node& section, const Base& base) {
     const Node* password = section.find("password");
     const Node* file = section.find("password_file");

@@ -19,6 +19,8 @@ std::string read_label(const Node& node);
 std::filesystem::path read_path(const Node& node, const Base& base);
 /// `taken` holds the addresses so far, and gains this one.
 Endpoint read_listen(const Node& node, std::uint16_t default_port, std::vector<Endpoint>& taken);
+/// The addresses and networks under `key`.
+Networks read_networks(const Node& section, std::string_view key);
 /// From `password` or `password_file`; empty if neither is there.
 std::string read_password(const Node& section, const Base& base);
 

@@ -8,21 +8,6 @@
 namespace gateway {
 namespace {
 
-Networks read_networks(const Node* list) {
-    if (list == nullptr) {
-        return std::nullopt;
-    }
-    std::vector<Network> networks;
-    for (const Node& item : list->items()) {
-        const auto network = Network::parse(item.text());
-        if (!network) {
-            item.expect("an IP address or a network, such as 192.168.1.0/24");
-        }
-        networks.push_back(*network);
-    }
-    return networks;
-}
-
 std::vector<ListenerConfig> read_listeners(const Node& section, const Config& config) {
     std::vector<ListenerConfig> listeners;
     std::vector<Endpoint> taken;
@@ -38,8 +23,12 @@ std::vector<ListenerConfig> read_listeners(const Node& section, const Config& co
     for (const Node& node : more.items()) {
         node.allow(keys::listener);
         listeners.push_back({read_listen(node.require("listen"), default_modbus.port, taken)});
-        const Node buses = node.section("buses");
-        for (const Node& bus : buses.items()) {
+        const std::string advice = "name the buses that it serves, or remove the key to serve all";
+        const Node* buses = node.guard("buses", advice);
+        if (buses != nullptr && buses->items().empty()) {
+            buses->fail(buses->path + " is empty; " + advice);
+        }
+        for (const Node& bus : buses != nullptr ? buses->items() : std::span<const Node>{}) {
             if (std::ranges::count(names, bus.text()) == 0) {
                 bus.fail(fmt::format("no bus is named {}{}", mapping::quote(bus.text()),
                                      mapping::suggestion(bus.text(), names)));
@@ -62,8 +51,8 @@ ModbusConfig read_modbus(const Node& section, const Base& base, const Config& co
     if (const Node* node = section.find("max_connections")) {
         modbus.max_connections = static_cast<std::size_t>(node->integer(1, 10'000));
     }
-    modbus.allow = read_networks(section.find("allow"));
-    modbus.allow_writes = read_networks(section.find("allow_writes"));
+    modbus.allow = read_networks(section, "allow");
+    modbus.allow_writes = read_networks(section, "allow_writes");
     if (const Node* node = section.find("plant_unit")) {
         modbus.plant_unit = node->integer(1, mapping::highest_unit);
     }

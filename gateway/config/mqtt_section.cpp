@@ -37,7 +37,7 @@ void read_tls(const Node& section, const Base& base, std::optional<TlsConfig>& t
     constexpr auto files = std::to_array<std::pair<std::string_view, std::filesystem::path TlsConfig::*>>(
         {{"ca_file", &TlsConfig::ca_file}, {"cert_file", &TlsConfig::cert_file}, {"key_file", &TlsConfig::key_file}});
     for (const auto& [key, member] : files) {
-        const Node* node = section.find(key);
+        const Node* node = tls ? section.guard(key, "name the file, or remove the key") : section.find(key);
         if (node == nullptr) {
             continue;
         }

@@ -77,6 +77,15 @@ const Node* Node::find(std::string_view name) const {
     return found == all.end() || found->kind == Kind::empty ? nullptr : &*found;
 }
 
+const Node* Node::guard(std::string_view name, std::string_view advice) const {
+    const auto all = members();
+    const auto found = std::ranges::find(all, name, key_of);
+    if (found != all.end() && (found->kind == Kind::empty || (found->kind == Kind::scalar && found->scalar.empty()))) {
+        found->fail(fmt::format("{} is empty; {}", found->path, advice));
+    }
+    return find(name);
+}
+
 const Node& Node::require(std::string_view name) const {
     const Node* found = find(name);
     if (found == nullptr) {

@@ -33,6 +33,8 @@ struct Node {
     void allow(std::span<const std::string> keys) const;
     /// Null if the key is absent or has no value.
     [[nodiscard]] const Node* find(std::string_view name) const;
+    /// `find` for a key that protects something. An empty value is an error there, since it would drop the protection.
+    [[nodiscard]] const Node* guard(std::string_view name, std::string_view advice) const;
     [[nodiscard]] const Node& require(std::string_view name) const;
     /// The entry, or an empty node that stands for it.
     [[nodiscard]] Node section(std::string_view name) const;

@@ -81,7 +81,7 @@ protocols::MasterSettings read_master(const Node& bus) {
     if (const Node* node = bus.find("interval")) {
         master.driver.interval = node->duration(0s, 1h);
     }
-    if (const Node* node = bus.find("listen_only")) {
+    if (const Node* node = bus.guard("listen_only", "write true or false")) {
         master.channel.listen_only = node->flag();
     }
     if (const Node* node = bus.find("baud")) {

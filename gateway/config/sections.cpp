@@ -4,6 +4,7 @@
 #include "gateway/system/service.hpp"
 
 #include <algorithm>
+#include <tuple>
 
 namespace gateway {
 namespace {
@@ -13,10 +14,11 @@ using namespace std::chrono_literals;
 mapping::WearLimits read_wear(const Node& section) {
     section.allow(keys::control);
     mapping::WearLimits wear;
-    if (const Node* node = section.find("min_spacing")) {
+    constexpr std::string_view advice = "give it a value, or remove the key for the default";
+    if (const Node* node = section.guard("min_spacing", advice)) {
         wear.spacing = node->duration(1s, 24h);
     }
-    if (const Node* node = section.find("daily_writes")) {
+    if (const Node* node = section.guard("daily_writes", advice)) {
         wear.writes_per_day = node->integer(1, 10'000);
     }
     return wear;
@@ -37,6 +39,17 @@ std::optional<HistoryConfig> read_history(const Node& section) {
     return history;
 }
 
+std::string read_http_password(const Node& section, const Base& base) {
+    const Node* file = section.find("password_file");
+    std::string password = file != nullptr && file->text().empty() ? "" : read_password(section, base);
+    if (password.empty()) {
+        std::ignore = section.guard("password", "put a password in quotes, since YAML drops one that begins with # or "
+                                                "&, or remove the key to ask for none");
+        std::ignore = section.guard("password_file", "name the file, or remove the key to ask for no password");
+    }
+    return password;
+}
+
 std::optional<HttpConfig> read_http(const Node& section, const Base& base, const ModbusConfig& modbus) {
     if (section.is_off()) {
         return std::nullopt;
@@ -51,7 +64,8 @@ std::optional<HttpConfig> read_http(const Node& section, const Base& base, const
     }
     std::vector<Endpoint> taken(modbus.listeners.size());
     std::ranges::transform(modbus.listeners, taken.begin(), &ListenerConfig::listen);
-    return HttpConfig{read_listen(listen, default_http.port, taken), read_password(section, base)};
+    return HttpConfig{read_listen(listen, default_http.port, taken), read_http_password(section, base),
+                      read_networks(section, "allow")};
 }
 
 } // namespace

@@ -23,6 +23,7 @@ constexpr auto all_shortcuts = std::to_array<Shortcut>({
     {"", "state_dir", "PVGATE_STATE_DIR", "--state-dir", "DIR", "Where identities, totals and history are kept"},
     {"modbus", "listen", "PVGATE_MODBUS", "--modbus", "IP:PORT", "Where to serve Modbus-TCP, or off"},
     {"http", "listen", "PVGATE_HTTP", "--http", "IP:PORT", "The status page's address, or off"},
+    {"http", "allow", "PVGATE_HTTP_ALLOW"},
     {"http", "password", "PVGATE_HTTP_PASSWORD"},
     {"mqtt", "url", "PVGATE_MQTT_URL", "--mqtt", "URL", "The broker: mqtt://host:1883 or mqtts://host:8883"},
     {"mqtt", "username", "PVGATE_MQTT_USERNAME"},
@@ -63,7 +64,7 @@ void put(Node& root, const Shortcut& shortcut, std::string value, const std::str
     }
     Node& node = section_for(root, shortcut, origin).entry(key);
     node = {Node::Kind::scalar, origin, key, key, value};
-    if (key == "addresses") {
+    if (key == "addresses" || key == "allow") {
         node.kind = Node::Kind::list;
         for (const auto item : mapping::split(value, ',')) {
             node.children.push_back({Node::Kind::scalar, origin, "an address", "", std::string{mapping::trim(item)}});

@@ -10,6 +10,7 @@ namespace gateway {
 struct Request {
     std::string target;
     std::string authorization{};
+    bool allowed = true; ///< by its address
 };
 
 struct Response {

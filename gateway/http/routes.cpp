@@ -86,12 +86,15 @@ std::optional<Response> page_file(std::string_view name) {
 Response Routes::operator()(const Request& request) const {
     const auto question = std::min(request.target.find('?'), request.target.size());
     const std::string path = percent_decoded(std::string_view{request.target}.substr(0, question));
-    const bool trusted = password.empty() || gives_password(request.authorization, password);
+    const bool trusted = request.allowed && (password.empty() || gives_password(request.authorization, password));
     if (path == "/healthz") {
         // Open to all, for health checks; the causes are for those with the password.
         const std::string causes = ailments(status());
         return causes.empty() ? Response{.body = "ok\n"}
                               : Response{.status = 503, .body = trusted ? causes : "a port is down\n"};
+    }
+    if (!request.allowed) {
+        return {.status = 403, .body = "this address is not in http.allow\n"};
     }
     if (!trusted) {
         return {.status = 401, .body = "a password is needed; any user name will do\n"};

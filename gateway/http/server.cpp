@@ -1,5 +1,6 @@
 #include "gateway/http/server.hpp"
 
+#include "gateway/system/log.hpp"
 #include "gateway/system/socket.hpp"
 
 #include <algorithm>
@@ -52,8 +53,9 @@ std::string head_of(const Response& response, bool keep_alive, bool chunked) {
 
 class HttpServer::Connection : public std::enable_shared_from_this<Connection> {
 public:
-    Connection(Loop& loop, const Handler& handler, Fd socket)
-        : handler_(handler), socket_(loop.context(), asio::ip::tcp::v6(), socket.release()), deadline_(loop) {}
+    Connection(Loop& loop, const Handler& handler, Fd socket, bool allowed)
+        : handler_(handler), allowed_(allowed), socket_(loop.context(), asio::ip::tcp::v6(), socket.release()),
+          deadline_(loop) {}
 
     void await_request() {
         parser_.emplace().header_limit(largest_request);
@@ -103,7 +105,8 @@ private:
         if (request.method() != http::verb::get && !head) {
             send({405, Response{}.type, "pvgate's HTTP is read-only\n"}, true);
         } else {
-            send(handler_({std::string{request.target()}, std::string{request[http::field::authorization]}}), !head);
+            send(handler_({std::string{request.target()}, std::string{request[http::field::authorization]}, allowed_}),
+                 !head);
         }
     }
 
@@ -148,6 +151,7 @@ private:
     }
 
     const Handler& handler_;
+    bool allowed_;
     asio::basic_stream_socket<asio::ip::tcp, asio::io_context::executor_type> socket_;
     Timer deadline_;
     Instant since_;
@@ -160,8 +164,8 @@ private:
     bool chunked_ = true;
 };
 
-HttpServer::HttpServer(Loop& loop, const Endpoint& listen, Handler handler)
-    : loop_(loop), handler_(std::move(handler)) {
+HttpServer::HttpServer(Loop& loop, const Endpoint& listen, Networks allow, Handler handler)
+    : loop_(loop), allow_(std::move(allow)), handler_(std::move(handler)) {
     Fd socket = must_listen(listen, "http.listen");
     endpoint_ = local_end(socket);
     acceptor_.emplace(loop, std::move(socket), [this](Fd connection) { accept(std::move(connection)); });
@@ -176,6 +180,15 @@ HttpServer::~HttpServer() {
 }
 
 void HttpServer::accept(Fd socket) {
+    const std::string peer = far_end(socket).host;
+    const bool allowed = admits(allow_, peer);
+    if (!allowed && peer != local_end(socket).host) {
+        if (steady_now() >= next_warning_) {
+            next_warning_ = steady_now() + 1h;
+            log::warning("HTTP: {} is not in http.allow, and was turned away", peer);
+        }
+        return;
+    }
     connections_.remove_if([](const auto& weak) { return weak.expired(); });
     if (connections_.size() == most_connections) {
         // The newcomer gets the place, or idle sockets could make the gateway look dead to its health check.
@@ -185,7 +198,7 @@ void HttpServer::accept(Fd socket) {
         connections_.erase(idlest);
     }
     tune(socket, 60s);
-    const auto connection = std::make_shared<Connection>(loop_, handler_, std::move(socket));
+    const auto connection = std::make_shared<Connection>(loop_, handler_, std::move(socket), allowed);
     connections_.push_back(connection);
     connection->await_request();
 }

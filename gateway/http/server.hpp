@@ -14,7 +14,8 @@ public:
     using Handler = std::function<Response(const Request&)>;
 
     /// Throws if the address cannot be listened on.
-    HttpServer(Loop& loop, const Endpoint& listen, Handler handler);
+    /// Of those outside `allow`, only this machine's own requests reach the handler, for the sake of health checks.
+    HttpServer(Loop& loop, const Endpoint& listen, Networks allow, Handler handler);
     ~HttpServer();
 
     [[nodiscard]] const Endpoint& endpoint() const { return endpoint_; }
@@ -24,6 +25,8 @@ private:
     void accept(Fd socket);
 
     Loop& loop_;
+    Networks allow_;
+    Instant next_warning_ = mapping::long_ago;
     Handler handler_;
     Endpoint endpoint_;
     std::optional<Acceptor> acceptor_;

@@ -187,6 +187,51 @@ TEST_CASE("a mistake gives file and line and cause, and never a password") {
     }
 }
 
+TEST_CASE("a key that protects something is refused when it is empty") {
+    const std::vector<std::pair<std::string, std::string>> keys{
+        {"http:\n  password", "http.password is empty; put a password in quotes"},
+        {"http:\n  password_file", "http.password_file is empty"},
+        {"http:\n  allow", "http.allow is empty"},
+        {"modbus:\n  allow", "modbus.allow is empty"},
+        {"modbus:\n  Allow_Writes", "modbus.Allow_Writes is empty"},
+        {"modbus:\n  listeners:\n    - listen: 502\n      buses", "modbus.listeners[0].buses is empty"},
+        {"mqtt:\n  url: mqtts://h\n  ca_file", "mqtt.ca_file is empty"},
+        {"control:\n  daily_writes", "control.daily_writes is empty"},
+        {"control:\n  min_spacing", "control.min_spacing is empty"},
+        {"    listen_only", "buses[0].listen_only is empty"}};
+    for (const auto& [key, cause] : keys) {
+        for (const char* value :
+             {"", "#hunter2", "&hunter2", R"("")", "''", "~", "null", "${TEST_UNSET:-}", "\n#   - 192.0.2.1"}) {
+            const std::string text = fmt::format("{}{}: {}\n", a_bus, key, value);
+            const std::string error = error_from([&] { config_of(text); });
+            INFO(text << error);
+            CHECK(error.contains(cause));
+            CHECK_FALSE(error.contains("hunter2"));
+        }
+    }
+    CHECK(
+        error_from([] { config_of(a_bus + "modbus: {listeners: [{listen: 502, buses: []}]}"); }).contains("is empty"));
+    const Config closed = config_of(a_bus + "modbus: {allow_writes: []}\nhttp: {allow: [], password: '#hunter2'}\n");
+    CHECK_FALSE(admits(closed.modbus.allow_writes, "127.0.0.1"));
+    CHECK_FALSE(admits(closed.http->allow, "127.0.0.1"));
+    CHECK(closed.http->password == "#hunter2");
+}
+
+TEST_CASE("an empty variable is unset, and a full one fills an empty key") {
+    const TemporaryDirectory directory;
+    const std::string file = directory.path() / "pvgate.yaml";
+    const auto password_with = [&](const std::string& text, const char* variable) {
+        std::ofstream{file} << text;
+        ::setenv("PVGATE_HTTP_PASSWORD", variable, 1);
+        const Config config = Sources{file, {}}.load(Sources::Use::without_buses);
+        ::unsetenv("PVGATE_HTTP_PASSWORD");
+        return config.http->password;
+    };
+    CHECK(password_with("http:\n", "").empty());
+    CHECK(password_with("http: {password: filed}\n", "") == "filed");
+    CHECK(password_with("http:\n  password:\n", "given") == "given");
+}
+
 TEST_CASE("a settings file may have exactly 1 MiB") {
     const TemporaryDirectory directory;
     const std::string file = directory.path() / "pvgate.yaml";

@@ -16,6 +16,11 @@ configuration:
   http_password:
     name: Status page password
     description: Set one before opening the status page's port below.
+  http_allow:
+    name: Status page visitors
+    description: >-
+      The addresses and networks that may reach the status page, with commas, such as 192.168.1.0/24.
+      "Open Web UI" always works. Without this, other apps can reach it too.
 network:
   5020/tcp: SunSpec Modbus-TCP, which has no login. Most clients expect 502.
   8080/tcp: Status page and metrics. "Open Web UI" works without it.
