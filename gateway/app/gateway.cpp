@@ -29,7 +29,7 @@ Gateway::Gateway(Loop& loop, Config config)
       modbus_(loop, config_.modbus, image_,
               {config_.name, std::string{version}, [this] { return mapping::whole_seconds(steady_now() - started_); }},
               [this](const auto&... request) { return control_.request(request...); }),
-      ticker_(loop) {
+      strays_(config_), ticker_(loop) {
     if (config_.http) {
         http_.emplace(loop, config_.http->listen, config_.http->allow,
                       Routes{image_, archive_, [this] { return status(); }, config_.http->password});
@@ -108,6 +108,7 @@ void Gateway::tick() {
         }
     }
     image_.tick(now);
+    strays_.review(image_, now.steady);
     control_.tick();
     keeper_.review();
     if (mirror_) {
@@ -145,7 +146,9 @@ Status Gateway::status() const {
                   .modbus_clients = modbus_.clients(),
                   .modbus_requests = modbus_.requests(),
                   .store_failure = archive_.failure(),
-                  .history = config_.history};
+                  .store_damage = archive_.damage(),
+                  .history = config_.history,
+                  .warnings = strays_.warnings()};
     for (const auto& [feed, bus] : sources_) {
         const protocols::Master* master = bus.master();
         const bool yielding =

@@ -1,6 +1,7 @@
 // The gateway: its buses, image, store and outputs, joined up.
 #pragma once
 
+#include "gateway/app/stray_serials.hpp"
 #include "gateway/bus/bus.hpp"
 #include "gateway/bus/feed.hpp"
 #include "gateway/control/control.hpp"
@@ -48,6 +49,7 @@ private:
     std::optional<mapping::Topics> topics_; ///< those in use, or else those last used
     std::optional<Mirror> mirror_;
     std::list<Source> sources_;
+    StraySerials strays_;
     Timer ticker_;
 };
 

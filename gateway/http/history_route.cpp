@@ -47,18 +47,17 @@ std::string json_row(const mapping::HistorySample& sample) {
 
 /// One download, read from the store a page at a time.
 struct Download {
-    HistoryQuery query;
+    std::optional<HistoryQuery> rest;
     bool csv;
-    bool done = false;
+    bool begun = false;
 
-    std::string page(const Samples& samples) {
+    std::string text_of(const HistoryPage& page) {
         std::string text;
-        for (const auto& sample : samples) {
-            const bool first = std::exchange(query.after_id, sample.id) == 0;
-            text += csv ? csv_row(sample) : (first ? "" : ",") + json_row(sample);
+        for (const auto& sample : page.samples) {
+            text += csv ? csv_row(sample) : (std::exchange(begun, true) ? "," : "") + json_row(sample);
         }
-        done = std::ssize(samples) < query.limit;
-        return done && !csv ? text + "]\n" : text;
+        rest = page.rest;
+        return !rest && !csv ? text + "]\n" : text;
     }
 };
 
@@ -72,12 +71,12 @@ Response history_response(Archive& archive, std::string_view query, bool csv) {
     parsed->limit = 500;
     const auto download = std::make_shared<Download>(Download{*parsed, csv});
     const auto more = [&archive, download](const Response::Sink& sink) {
-        if (download->done) {
+        if (!download->rest) {
             sink("");
             return;
         }
-        archive.history(download->query, [download, sink](const std::optional<Samples>& samples) {
-            sink(samples ? std::optional{download->page(*samples)} : std::nullopt);
+        archive.history(*download->rest, [download, sink](const std::optional<HistoryPage>& page) {
+            sink(page ? std::optional{download->text_of(*page)} : std::nullopt);
         });
     };
     if (csv) {

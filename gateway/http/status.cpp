@@ -99,7 +99,9 @@ std::string status_json(const Status& status, const mapping::Image& image) {
     } else {
         json.add("mqtt", Value{});
     }
-    json.object("store").add("problem", unless_empty(status.store_failure));
+    json.add("warnings", Value{status.warnings});
+    json.object("store").add("saving", status.store_failure.empty());
+    json.add("problem", unless_empty(status.store_failure.empty() ? status.store_damage : status.store_failure));
     json.add("history_interval",
              status.history ? Value{mapping::Decimal{mapping::whole_seconds(status.history->interval)}} : Value{});
     return json.finish();

@@ -29,7 +29,9 @@ struct Status {
     std::vector<ModbusClientStatus> modbus_clients{};
     std::uint64_t modbus_requests = 0;
     std::string store_failure{};
+    std::string store_damage{};
     std::optional<HistoryConfig> history{};
+    std::vector<std::string> warnings{}; ///< about the configuration
 };
 
 /// For /api/status.

@@ -22,12 +22,12 @@ void HistoryReplay::fetch() {
     }
     fetching_ = true;
     more_ = false;
-    archive_.history({.after_id = sent_, .limit = batch}, [this](const std::optional<Samples>& samples) {
+    archive_.history({.after_id = sent_, .limit = batch}, [this](const std::optional<HistoryPage>& page) {
         fetching_ = false;
         rejected_ = false;
-        if (samples && !samples->empty()) {
-            more_ = more_ || std::ssize(*samples) == batch;
-            waiting_.assign(samples->begin(), samples->end());
+        if (page && !page->samples.empty()) {
+            more_ = more_ || page->rest.has_value();
+            waiting_.assign(page->samples.begin(), page->samples.end());
             on_ready_();
         } else if (more_) {
             fetch();

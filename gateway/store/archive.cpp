@@ -21,7 +21,8 @@ void Archive::write(std::function<void(Store&)> change, std::function<void()> do
         } catch (const StoreError& error) {
             failure = error.what();
         }
-        post([this, failure, done = std::move(done)] {
+        post([this, failure, damage = store->damage(), done = std::move(done)] {
+            damage_ = damage;
             if (failure.empty()) {
                 trouble_.clear("saving again");
             } else if (trouble_.cause().empty()) {
@@ -38,15 +39,15 @@ void Archive::note(Edits edits) {
     worker_.run([store = store_, edits = std::move(edits)] { store->edit(edits); });
 }
 
-void Archive::history(const HistoryQuery& query, std::function<void(std::optional<Samples>)> done) {
+void Archive::history(const HistoryQuery& query, std::function<void(std::optional<HistoryPage>)> done) {
     worker_.run([store = store_, post = mailbox_.address(), query, done = std::move(done)]() mutable {
-        std::optional<Samples> samples;
+        std::optional<HistoryPage> page;
         try {
-            samples = store->history(query);
+            page = store->history(query);
         } catch (const StoreError& error) {
             log::write(log::Level::debug, fmt::format("the history cannot be read: {}", error.what()));
         }
-        post([samples = std::move(samples), done = std::move(done)]() mutable { done(std::move(samples)); });
+        post([page = std::move(page), done = std::move(done)]() mutable { done(std::move(page)); });
     });
 }
 
@@ -57,6 +58,7 @@ void Archive::poll(std::function<void(const std::vector<std::string>&)> done) {
     const auto serials = std::make_shared<std::vector<std::string>>();
     const auto fetch = [serials](Store& store) {
         store.commit();
+        store.inspect();
         *serials = store.to_forget();
     };
     write(fetch, [this, serials, done = std::move(done)] {

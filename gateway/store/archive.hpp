@@ -19,12 +19,14 @@ public:
     [[nodiscard]] std::int64_t last_sample_at_start() const { return last_sample_at_start_; }
     /// Why nothing can be saved; empty while it can.
     [[nodiscard]] const std::string& failure() const { return trouble_.cause(); }
+    /// The last damage that was found since the start; empty if there was none.
+    [[nodiscard]] const std::string& damage() const { return damage_; }
 
     /// Runs `change` and commits. `done` follows on the loop, whether or not the disk took it.
     void write(std::function<void(Store&)> change, std::function<void()> done = {});
     /// For what may as well wait for the next commit.
     void note(Edits edits);
-    void history(const HistoryQuery& query, std::function<void(std::optional<Samples>)> done);
+    void history(const HistoryQuery& query, std::function<void(std::optional<HistoryPage>)> done);
     /// Commits what is waiting, and reports the inverters to forget.
     void poll(std::function<void(const std::vector<std::string>&)> done);
 
@@ -33,6 +35,7 @@ private:
     Stored stored_;
     std::int64_t last_sample_at_start_;
     log::Trouble trouble_;
+    std::string damage_;
     bool polling_ = false;
     Mailbox mailbox_;
     Worker worker_{std::chrono::seconds{5}};

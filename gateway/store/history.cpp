@@ -7,6 +7,7 @@ using mapping::Decimal;
 
 /// Two days of a small plant, while the disk takes nothing.
 constexpr std::size_t most_waiting_rows = 20'000;
+constexpr std::int64_t no_end = std::numeric_limits<std::int64_t>::max();
 
 std::optional<std::int64_t> millionths(std::optional<Decimal> number) {
     return number ? std::optional{number->millionths()} : std::nullopt;
@@ -16,35 +17,91 @@ std::optional<Decimal> decimal(std::optional<std::int64_t> millionths) {
     return millionths ? std::optional{Decimal{*millionths, Decimal::max_decimals}} : std::nullopt;
 }
 
-std::string statement_for(const HistoryQuery& query) {
-    const std::string rows = " time, serial, ac_power, energy_today, energy_total FROM history"
-                             " WHERE id > ?1 AND time >= ?2 AND time < ?3";
-    if (query.step > 0) {
-        // SQLite takes the other columns from the row that has the maximum.
-        return "SELECT max(id)," + rows + " AND serial = ?4 GROUP BY time / ?5 ORDER BY 1 LIMIT ?6";
+const std::string select_samples = "SELECT id, time, serial, ac_power, energy_today, energy_total FROM history ";
+
+mapping::HistorySample sample_in(const Statement& row) {
+    return {row.integer(0).value_or(0),
+            mapping::WallTime{std::chrono::seconds{row.integer(1).value_or(0)}},
+            row.text(2),
+            decimal(row.integer(3)),
+            decimal(row.integer(4)),
+            decimal(row.integer(5))};
+}
+
+/// Walks the index by time, and fetches only the row that was stored last in each period.
+HistoryPage read_steps(Database& database, HistoryQuery query) {
+    auto index =
+        database.prepare("SELECT id, time FROM history WHERE serial = ? AND time >= ? AND time < ? ORDER BY time");
+    auto row = database.prepare(select_samples + "WHERE id = ?");
+    HistoryPage page;
+    bool more = index.with(query.serial.value_or(""), query.from, query.to).step();
+    const auto time = [&] { return index.integer(1).value_or(0); };
+    while (more && std::ssize(page.samples) < query.limit) {
+        std::int64_t last = 0;
+        for (const auto period = time() / query.step; more && time() / query.step == period; more = index.step()) {
+            last = std::max(last, index.integer(0).value_or(0));
+        }
+        if (!row.with(last).step()) {
+            throw StoreError(StoreError::Kind::damaged, "its index names a sample that is not there");
+        }
+        page.samples.push_back(sample_in(row));
+    }
+    if (more) {
+        query.from = time();
+        page.rest = query;
+    }
+    return page;
+}
+
+/// Finds the first and last id of the range in the index, so that no row outside it is read.
+void narrow(Database& database, HistoryQuery& query) {
+    auto ends = database.prepare("SELECT min(id), max(id) FROM history WHERE serial = ? AND time >= ? AND time < ?");
+    auto next_serial = database.prepare("SELECT serial FROM history WHERE serial > ? ORDER BY serial LIMIT 1");
+    std::int64_t first = no_end;
+    std::int64_t last = 0;
+    for (std::string serial = query.serial.value_or("");; serial = next_serial.text(0)) {
+        ends.with(serial, query.from, query.to).step();
+        first = std::min(first, ends.integer(0).value_or(no_end));
+        last = std::max(last, ends.integer(1).value_or(0));
+        if (query.serial || !next_serial.with(serial).step()) {
+            break;
+        }
+    }
+    query.after_id = std::max(query.after_id, first - 1);
+    query.last_id = last;
+}
+
+HistoryPage read_rows(Database& database, HistoryQuery query) {
+    if (!query.last_id && (query.serial || query.from > 0 || query.to < no_end)) {
+        narrow(database, query);
     }
     // The plus keeps SQLite off the index, with which it would sort all of an inverter's rows for every page.
-    return "SELECT id," + rows + (query.serial ? " AND +serial = ?4" : "") + " ORDER BY id LIMIT ?6";
+    auto select = database.prepare(select_samples + "WHERE id > ?1 AND id <= ?2 AND +time >= ?3 AND +time < ?4" +
+                                   (query.serial ? " AND +serial = ?5" : "") + " ORDER BY id LIMIT ?6");
+    select.with(query.after_id, query.last_id.value_or(no_end), query.from, query.to, query.serial.value_or(""),
+                query.limit);
+    HistoryPage page;
+    while (select.step()) {
+        page.samples.push_back(sample_in(select));
+    }
+    if (std::ssize(page.samples) == query.limit) {
+        query.after_id = page.samples.back().id;
+        page.rest = query;
+    }
+    return page;
 }
 
 } // namespace
 
-Samples read_history(Database& database, const HistoryQuery& query) {
-    auto select = database.prepare(statement_for(query));
-    select.with(query.after_id, query.from, query.to, query.serial.value_or(""), query.step, query.limit);
-    Samples samples;
-    while (select.step()) {
-        samples.push_back({select.integer(0).value_or(0),
-                           mapping::WallTime{std::chrono::seconds{select.integer(1).value_or(0)}}, select.text(2),
-                           decimal(select.integer(3)), decimal(select.integer(4)), decimal(select.integer(5))});
-    }
-    return samples;
+HistoryPage read_history(Database& database, HistoryQuery query) {
+    return query.step > 0 ? read_steps(database, std::move(query)) : read_rows(database, std::move(query));
 }
 
-void HistoryWriter::resume(Database& database, std::int64_t sent) {
-    last_id_ = sent;
-    last_id_ = std::max(last_id_, database.number("SELECT max(id) FROM history"));
-    running_ = database.number("SELECT running FROM history ORDER BY id DESC LIMIT 1");
+std::int64_t HistoryWriter::resume(Database& database) {
+    const std::int64_t last = database.number("SELECT max(id) FROM history");
+    skip_to(last);
+    running_ = std::max(running_, database.number("SELECT running FROM history ORDER BY id DESC LIMIT 1"));
+    return last;
 }
 
 void HistoryWriter::add(Samples samples, const HistoryConfig& history) {

@@ -18,17 +18,25 @@ struct HistoryQuery {
     std::int64_t to = std::numeric_limits<std::int64_t>::max();
     std::int64_t step = 0; ///< above 0, only the last sample of each such period; needs `serial`
     std::int64_t after_id = 0;
+    std::optional<std::int64_t> last_id{}; ///< looked up for the first page
     std::int64_t limit = 2000;
 };
 
-/// In the order stored.
-Samples read_history(Database& database, const HistoryQuery& query);
+struct HistoryPage {
+    Samples samples;
+    std::optional<HistoryQuery> rest{}; ///< asks for the next page, if there may be one
+};
+
+/// In the order stored, or with a step in the order of time. All pages together take time in line with the range.
+HistoryPage read_history(Database& database, HistoryQuery query);
 
 /// Numbers the samples, and holds them until they are committed.
 class HistoryWriter {
 public:
-    /// No id up to `sent` is given out again, even if the table turns out to be damaged.
-    void resume(Database& database, std::int64_t sent);
+    /// Goes on from the table's last row. Gives that row's id, or 0.
+    std::int64_t resume(Database& database);
+    /// No id up to this one will be given out.
+    void skip_to(std::int64_t id) { last_id_ = std::max(last_id_, id); }
     void add(Samples samples, const HistoryConfig& history);
     /// Within the caller's transaction, after which `committed` must follow.
     void write(Database& database) const;

@@ -1,5 +1,6 @@
 #include "gateway/store/store.hpp"
 
+#include "gateway/store/salvage.hpp"
 #include "gateway/system/clock.hpp"
 #include "gateway/system/log.hpp"
 
@@ -19,7 +20,8 @@ bool is_there(const fs::path& path) {
 
 } // namespace
 
-Store::Store(fs::path directory) : directory_(std::move(directory)), path_(state_file(directory_)) {
+Store::Store(fs::path directory) : directory_(std::move(directory)), path_(state_file(directory_)), floor_(directory_) {
+    const bool was_there = is_there(path_);
     const auto attempt = [this](Database::Mode mode) {
         try {
             lock();
@@ -29,7 +31,8 @@ Store::Store(fs::path directory) : directory_(std::move(directory)), path_(state
         } catch (const StoreError& error) {
             database_.reset();
             if (error.kind == Kind::damaged) {
-                set_aside(error.what());
+                floor_.leap();
+                set_aside(path_, error.what());
             } else if (error.kind == Kind::refused || (mode == Database::Mode::salvage && is_there(path_))) {
                 throw StoreError(Kind::refused, fmt::format("{}: {}", path_, error.what()));
             }
@@ -40,6 +43,11 @@ Store::Store(fs::path directory) : directory_(std::move(directory)), path_(state
         attempt(Database::Mode::salvage);
         database_.reset();
     }
+    if (!was_there && floor_.was_there()) {
+        floor_.leap();
+        report(path_ + " is missing, though a gateway has run here before; a new one is begun");
+    }
+    history_.skip_to(floor_.value());
 }
 
 Store::~Store() {
@@ -69,21 +77,36 @@ void Store::lock() {
 }
 
 void Store::load(Database::Mode mode) {
+    // Before it is opened: SQLite takes an empty file for a new one, and deletes the write-ahead log beside it.
+    if (std::error_code error; fs::file_size(path_, error) == 0) {
+        throw StoreError(Kind::damaged, "it is empty");
+    }
     database_.emplace(path_, mode);
-    if (has_tables(*database_)) {
-        // Only this table: checking years of history would hold up the start, and damage there shows when it is met.
-        if (auto check = database_->prepare("PRAGMA quick_check(documents)"); !check.step() || check.text(0) != "ok") {
-            throw StoreError(Kind::damaged, "its records fail the integrity check");
-        }
-        Documents documents = read_documents(*database_);
-        const auto sent = decode(documents).history_sent.value_or(0);
-        documents_ = std::move(documents);
-        history_.resume(*database_, sent);
+    if (!has_tables(*database_)) {
+        throw StoreError(Kind::damaged, "it has no tables");
+    }
+    // Only this table: checking years of history would hold up the start, so `inspect` does that later.
+    if (auto check = database_->prepare("PRAGMA quick_check(documents)"); !check.step() || check.text(0) != "ok") {
+        throw StoreError(Kind::damaged, "its records fail the integrity check");
+    }
+    Documents documents = read_documents(*database_);
+    history_.skip_to(decode(documents).history_sent.value_or(0));
+    documents_ = std::move(documents);
+    if (const auto last = history_.resume(*database_); last > 0 && last < floor_.value()) {
+        // This is a backup, and another file has given out ids since it was made.
+        floor_.leap();
     }
     loaded_ = true;
 }
 
-void Store::set_aside(const std::string& cause) {
+void Store::report(std::string damage) {
+    if (damage != damage_) {
+        damage_ = std::move(damage);
+        log::warning("{}", damage_);
+    }
+}
+
+void Store::set_aside(const std::string& what, const std::string& cause) {
     database_.reset();
     writable_ = false;
     std::string stamp = mapping::rfc3339(clock_now().wall);
@@ -92,15 +115,20 @@ void Store::set_aside(const std::string& cause) {
     while (is_there(aside)) {
         aside += "-again";
     }
+    floor_.raise_to(history_.last_id());
+    floor_.save();
+    const std::string finding = fmt::format("{} is damaged ({})", what, cause);
     std::error_code error;
     fs::rename(path_, aside, error);
     if (error) {
         // Writing finds the same damage, and tries again to move the file.
+        report(fmt::format("{}, and cannot be set aside: {}", finding, error_text(error.value())));
         return;
     }
     fs::rename(path_ + "-wal", aside + "-wal", error);
     fs::remove(path_ + "-shm", error);
-    log::warning("{} is damaged ({}); it is set aside as {}, and a new one is begun", path_, cause, aside);
+    report(fmt::format("{}; the file is set aside as {}, and a new one is begun", finding, aside));
+    to_salvage_ = aside;
     for (const auto& [key, text] : documents_) {
         unsaved_.insert(key);
     }
@@ -115,6 +143,7 @@ void Store::open_for_writing() {
     }
     loaded_ = true;
     prepare_for_writing(*database_);
+    floor_.save();
     writable_ = true;
 }
 
@@ -131,11 +160,15 @@ void Store::edit(const Edits& edits) {
 }
 
 void Store::commit() {
-    if (writable_ && unsaved_.empty() && !history_.waiting()) {
-        return;
+    if (!writable_ || !unsaved_.empty() || history_.waiting()) {
+        mending(path_, [this] { write(); });
     }
+    salvage();
+}
+
+void Store::mending(const std::string& what, const std::function<void()>& action) {
     try {
-        write();
+        action();
     } catch (const StoreError& error) {
         // Closing rolls back, and the next attempt starts from a clean slate.
         database_.reset();
@@ -143,8 +176,30 @@ void Store::commit() {
         if (error.kind != Kind::damaged) {
             throw;
         }
-        set_aside(error.what());
+        set_aside(what, error.what());
         write();
+        salvage();
+        action();
+    }
+}
+
+void Store::salvage() {
+    const std::string aside = std::exchange(to_salvage_, "");
+    if (aside.empty()) {
+        return;
+    }
+    try {
+        if (Database damaged{aside, Database::Mode::salvage}; has_tables(damaged)) {
+            const auto count = salvage_history(damaged, *database_, history_.last_id());
+            history_.resume(*database_);
+            log::info("{}: {} samples of the history could still be read, and are kept", path_, count);
+        }
+    } catch (const StoreError& error) {
+        log::info("{}: none of the history can be kept: {}", path_, error.what());
+        // It may have stopped within a transaction.
+        writable_ = false;
+        database_.reset();
+        open_for_writing();
     }
 }
 
@@ -166,16 +221,28 @@ void Store::write() {
     history_.committed();
 }
 
-Samples Store::history(const HistoryQuery& query) {
+HistoryPage Store::history(const HistoryQuery& query) {
     if (!writable_) {
         throw StoreError(Kind::unavailable, "the state file is not open");
     }
-    return read_history(*database_, query);
+    HistoryPage page;
+    mending("the history in " + path_, [&] { page = read_history(*database_, query); });
+    return page;
+}
+
+void Store::inspect() {
+    if (writable_ && inspected_) {
+        mending("the history in " + path_, [this] { inspected_ = inspect_history(*database_, *inspected_); });
+    }
 }
 
 std::vector<std::string> Store::to_forget() {
+    Documents requests;
+    if (writable_) {
+        mending(path_, [&] { requests = read_documents(*database_, "forget"); });
+    }
     std::vector<std::string> serials;
-    for (const auto& [key, text] : writable_ ? read_documents(*database_, "forget") : Documents{}) {
+    for (const auto& [key, text] : requests) {
         serials.push_back(key.name);
     }
     return serials;

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "gateway/store/history.hpp"
+#include "gateway/store/id_floor.hpp"
 #include "gateway/store/schema.hpp"
 #include "gateway/system/fd.hpp"
 
@@ -18,12 +19,16 @@ public:
 
     [[nodiscard]] Stored stored() const { return decode(documents_); }
     [[nodiscard]] std::int64_t last_sample_id() const { return history_.last_id(); }
+    /// The last damage that was found since the start; empty if there was none.
+    [[nodiscard]] const std::string& damage() const { return damage_; }
 
     void edit(const Edits& edits);
     void add(Samples samples, const HistoryConfig& history) { history_.add(std::move(samples), history); }
     void commit();
 
-    Samples history(const HistoryQuery& query);
+    HistoryPage history(const HistoryQuery& query);
+    /// Reads a little more of the history, until all has been read once: damage must not wait for a download to show.
+    void inspect();
     /// The serial numbers that `pvgate forget` has asked for.
     std::vector<std::string> to_forget();
 
@@ -31,8 +36,12 @@ private:
     void lock();
     void load(Database::Mode mode);
     void open_for_writing();
-    void set_aside(const std::string& cause);
+    void set_aside(const std::string& what, const std::string& cause);
+    void report(std::string damage);
+    void salvage();
     void write();
+    /// Runs `action`. If that meets damage in `what`, it carries all that it can into a new file, and runs it again.
+    void mending(const std::string& what, const std::function<void()>& action);
 
     std::filesystem::path directory_;
     std::string path_;
@@ -43,6 +52,10 @@ private:
     Documents documents_;
     std::set<DocumentKey> unsaved_;
     HistoryWriter history_;
+    IdFloor floor_;
+    std::string damage_;
+    std::string to_salvage_;                    ///< a file that was set aside
+    std::optional<std::int64_t> inspected_ = 0; ///< the id up to which the history has been read
 };
 
 } // namespace gateway

@@ -7,6 +7,7 @@ import traceback
 
 import bus_rows
 import footprint_rows
+import history_rows
 import modbus_rows
 import mqtt_rows
 import report
@@ -25,6 +26,7 @@ ALONE = {
     "modbus": modbus_rows.rates,
     "p99": modbus_rows.tail,
     "mqtt": mqtt_rows.latency,
+    "history": history_rows.queries,
 }
 ALL = TOGETHER | ALONE
 

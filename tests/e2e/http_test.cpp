@@ -1,8 +1,29 @@
+#include "gateway/store/schema.hpp"
 #include "tests/e2e/rig/gateway.hpp"
+#include "tests/support/damage.hpp"
 
 #include <list>
+#include <netinet/in.h>
+#include <sys/socket.h>
 
 namespace e2e {
+namespace {
+
+/// The response that a client at 127.0.0.`client` gets; empty if it is turned away.
+std::string get_from(std::uint32_t client, const Gateway& gateway, const std::string& target) {
+    const gateway::Fd socket{::socket(AF_INET, SOCK_STREAM | SOCK_CLOEXEC, 0)};
+    const sockaddr_in from{AF_INET, 0, {htonl(0x7F00'0000 + client)}, {}};
+    const sockaddr_in to{AF_INET, htons(gateway.http_port), {htonl(INADDR_LOOPBACK)}, {}};
+    REQUIRE(::bind(socket.get(), reinterpret_cast<const sockaddr*>(&from), sizeof from) == 0);
+    REQUIRE(::connect(socket.get(), reinterpret_cast<const sockaddr*>(&to), sizeof to) == 0);
+    const std::string request = "GET " + target + " HTTP/1.0\r\n\r\n";
+    ::send(socket.get(), request.data(), request.size(), MSG_NOSIGNAL);
+    std::string response(12, '\0');
+    const auto size = ::recv(socket.get(), response.data(), response.size(), MSG_WAITALL);
+    return size > 0 ? response : "";
+}
+
+} // namespace
 
 TEST_CASE("the API and the metrics carry the right values and keep names as text") {
     const Wire wire{solax(captures::solax_live_50)};
@@ -38,6 +59,58 @@ TEST_CASE("a password guards everything but the health check") {
         CHECK(gateway.get(route, "Authorization: Basic QWxhZGRpbjpvcGVuIHNlc2Ft\r\n").starts_with("HTTP/1.1 401"));
     }
     CHECK(gateway.body("/healthz") == "a port is down\n");
+}
+
+TEST_CASE("only the addresses in http.allow are served but the health check works") {
+    const Wire wire{solax(captures::solax_live_50)};
+    const bool in_file = GENERATE(true, false);
+    const Gateway gateway{
+        one_bus(wire.port()) + (in_file ? "http: {allow: [127.0.0.2/31]}\n" : ""),
+        {in_file ? "PVGATE_HTTP_ALLOW=" : "PVGATE_HTTP_ALLOW=127.0.0.2, 127.0.0.3", "PVGATE_HTTP_PASSWORD="}};
+    CHECK(eventually([&] { return gateway.command({"health"}).status == 0; }));
+    for (const char* route : {"/", "/api/status", "/metrics", "/api/history.csv"}) {
+        INFO(route);
+        CHECK(get_from(3, gateway, route) == "HTTP/1.1 200");
+        CHECK(get_from(4, gateway, route).empty());
+        CHECK(get_from(1, gateway, route) == "HTTP/1.1 403");
+    }
+    CHECK(get_from(4, gateway, "/healthz").empty());
+    CHECK(gateway.logs("127.0.0.4 is not in http.allow"));
+}
+
+TEST_CASE("a gateway with an empty password does not start") {
+    const gateway::TemporaryDirectory directory;
+    write_file(directory.path() / "pvgate.yaml", one_bus("/nonexistent") + "http:\n  password: #hunter2\n");
+    const auto result = pvgate({"run", "-c", directory.path() / "pvgate.yaml"}, "", {"PVGATE_HTTP_PASSWORD="});
+    CHECK(result.status == 2);
+    CHECK(result.err.contains("http.password is empty; put a password in quotes"));
+}
+
+TEST_CASE("the status names a serial number that matches no inverter") {
+    const Wire wire{solax(captures::solax_live_50)};
+    const Gateway gateway{one_bus(wire.port()) + "inverters:\n  XMU062AAO00001: {name: Shed}\n"};
+    CHECK(gateway.logs(R"("XMU062AAO00001" under inverters matches no inverter that has answered; did you mean ")" +
+                       solax_serial));
+    CHECK(gateway.body("/api/status").contains(R"("warnings":["\"XMU062AAO00001\" under inverters)"));
+}
+
+TEST_CASE("damage to the history is reported and the download has the rest") {
+    Gateway gateway{one_bus("/nonexistent")};
+    CHECK(gateway.process().stop() == 0);
+    CHECK_FALSE(gateway.log().contains("pvgate.db"));
+    const auto file = gateway::state_file(gateway.state());
+    gateway::Database{file, gateway::Database::Mode::existing}.execute(
+        "WITH RECURSIVE n(i) AS (SELECT 1 UNION ALL SELECT i + 1 FROM n WHERE i < 5000) "
+        "INSERT INTO history SELECT i, 60 * i, 60 * i, '', 0, 0, 0 FROM n; PRAGMA wal_checkpoint(TRUNCATE)");
+    tests::overwrite_page(file, tests::table_leaf, 0.5);
+    gateway.start();
+    const std::string samples = gateway.body("/api/history");
+    CHECK(is_json(samples));
+    CHECK(occurrences(samples, R"("id")") > 4700);
+    CHECK(gateway.logs("the history in " + file.string() + " is damaged"));
+    CHECK(
+        eventually([&] { return gateway.body("/api/status").contains(R"("saving":true,"problem":"the history in)"); }));
+    CHECK(gateway.body("/metrics").contains("pvgate_store_up 1"));
 }
 
 TEST_CASE("HTTP is read-only and limits size and time and connections") {

@@ -2,6 +2,7 @@
 #include "gateway/store/store.hpp"
 #include "gateway/system/temporary.hpp"
 #include "tests/support/catch.hpp"
+#include "tests/support/damage.hpp"
 
 #include <algorithm>
 #include <fstream>
@@ -16,6 +17,35 @@ mapping::WallTime at(std::int64_t seconds) { return mapping::WallTime{std::chron
 
 Samples round_at(std::int64_t seconds) {
     return {{0, at(seconds), "", Decimal{seconds}, {}, {}}, {0, at(seconds), "A", Decimal{2389, 1}, Decimal{}, {}}};
+}
+
+/// Through all its pages.
+Samples all_of(Store& store, const HistoryQuery& query = {}) {
+    Samples all;
+    for (std::optional rest{query}; rest;) {
+        HistoryPage page = store.history(*rest);
+        std::ranges::move(page.samples, std::back_inserter(all));
+        rest = page.rest;
+    }
+    return all;
+}
+
+std::vector<std::int64_t> ids_of(const Samples& samples) {
+    std::vector<std::int64_t> ids(samples.size());
+    std::ranges::transform(samples, ids.begin(), &mapping::HistorySample::id);
+    return ids;
+}
+
+/// Starts on `directory`, stores so many rounds of samples, and gives the first one's id.
+std::int64_t store_rounds(const std::filesystem::path& directory, int rounds) {
+    Store store{directory};
+    const std::int64_t before = store.last_sample_id();
+    store.edit(edits::history_sent(1));
+    for (int minute = 0; minute < rounds; ++minute) {
+        store.add(round_at(60LL * minute), {});
+    }
+    store.commit();
+    return all_of(store, {.after_id = before}).at(0).id;
 }
 
 std::size_t files_set_aside(const std::filesystem::path& directory) {
@@ -63,7 +93,7 @@ TEST_CASE("state of schema version 1 opens whole, and is written back the same")
     const Stored stored = store.stored();
     check_version_1(stored);
     store.commit();
-    const auto sample = store.history({}).at(0);
+    const auto sample = all_of(store).at(0);
     CHECK((sample.id == 42 && sample.time == at(1'750'000'000) && sample.ac_power == Decimal{555} &&
            !sample.energy_today));
     CHECK(store.to_forget() == std::vector<std::string>{"RETIRED"});
@@ -93,13 +123,13 @@ TEST_CASE("history is kept for its time, whatever the wall clock does") {
     }
     Store store{directory.path()};
     store.commit();
-    const Samples plant = store.history({.serial = ""});
+    const Samples plant = all_of(store, {.serial = ""});
     REQUIRE(plant.size() == 60);
     CHECK(plant.front().time == at(1'750'000'000 + 15 * 60));
-    CHECK(store.history({}).size() == 120);
-    CHECK(store.history({.serial = "A", .after_id = 148}).at(0).ac_power == Decimal{2389, 1});
+    CHECK(all_of(store).size() == 120);
+    CHECK(all_of(store, {.serial = "A", .after_id = 148}).at(0).ac_power == Decimal{2389, 1});
 
-    const Samples thinned = store.history({.serial = "", .from = 0, .to = 1200, .step = 600});
+    const Samples thinned = all_of(store, {.serial = "", .from = 0, .to = 1200, .step = 600});
     REQUIRE(thinned.size() == 2);
     CHECK(thinned[0].ac_power == Decimal{540});
     CHECK(thinned[1].ac_power == Decimal{1140});
@@ -116,6 +146,10 @@ TEST_CASE("every kind of damage is set aside") {
     };
     begin();
     SECTION("a file cut short") { std::filesystem::resize_file(file, 5000); }
+    SECTION("a file cut to nothing") { std::filesystem::resize_file(file, 0); }
+    SECTION("no tables") {
+        Database{file, Database::Mode::existing}.execute("DROP TABLE history; DROP TABLE documents");
+    }
     SECTION("a record that is no JSON") {
         Database{file, Database::Mode::existing}.execute("UPDATE documents SET body = '{'");
     }
@@ -128,6 +162,107 @@ TEST_CASE("every kind of damage is set aside") {
     CHECK(Store{directory.path()}.stored().history_sent == 5);
 }
 
+TEST_CASE("every range and step gives the same samples in pages of any size, also where the clock was set back") {
+    const TemporaryDirectory directory;
+    Store store{directory.path()};
+    for (const std::int64_t clock : {1000, 5000, 1030, 0}) {
+        for (int minute = 0; minute < 20; ++minute) {
+            store.add(round_at(clock + 60LL * minute), {});
+        }
+    }
+    store.commit();
+    const Samples everything = all_of(store);
+    REQUIRE(everything.size() == 160);
+    using Range = std::pair<std::int64_t, std::int64_t>;
+    const auto [from, to] =
+        GENERATE(Range{0, HistoryQuery{}.to}, Range{1100, 1700}, Range{5000, 5001}, Range{3000, 4000});
+    const auto serial =
+        GENERATE(std::optional<std::string>{}, std::optional<std::string>{""}, std::optional<std::string>{"A"});
+    const std::int64_t any_step = GENERATE(0LL, 1LL, 600LL, 0x7FFF'FFFF'FFFF'FFFFLL);
+    const std::int64_t step = serial ? any_step : 0;
+    std::map<std::int64_t, std::int64_t> wanted;
+    for (const auto& sample : everything) {
+        const auto time = mapping::whole_seconds(sample.time.time_since_epoch());
+        if (time >= from && time < to && sample.serial == serial.value_or(sample.serial)) {
+            wanted[step > 0 ? time / step : sample.id] = sample.id;
+        }
+    }
+    std::vector<std::int64_t> ids(wanted.size());
+    std::ranges::transform(wanted, ids.begin(), [](const auto& entry) { return entry.second; });
+    for (const std::int64_t limit : {1, 7, 500}) {
+        CHECK(ids_of(all_of(store, {.serial = serial, .from = from, .to = to, .step = step, .limit = limit})) == ids);
+    }
+}
+
+TEST_CASE("a lost file is reported, and history ids go on above every earlier one") {
+    const TemporaryDirectory directory;
+    const auto file = state_file(directory.path());
+    CHECK(Store{directory.path()}.damage().empty());
+    CHECK(store_rounds(directory.path(), 8) == 1);
+    CHECK(Store{directory.path()}.damage().empty());
+    if (GENERATE(false, true)) {
+        // Release 0.1.0 kept no such file.
+        std::filesystem::remove(directory.path() / "pvgate.ids");
+        std::filesystem::resize_file(file, 0);
+    }
+    std::int64_t last = 16;
+    const std::vector<std::pair<std::function<void()>, std::string>> mishaps{
+        {[&] { std::filesystem::resize_file(file, 0); }, "is damaged (it is empty)"},
+        {[&] { std::ofstream{file} << std::string(5000, 'x'); }, "is damaged"},
+        {[&] { std::filesystem::remove(file); }, "is missing"}};
+    for (const auto& [mishap, report] : mishaps) {
+        mishap();
+        // This start stores no sample.
+        CHECK(Store{directory.path()}.damage().contains(report));
+        const std::int64_t next = store_rounds(directory.path(), 8);
+        CHECK(next > last);
+        CHECK(next < (1LL << 53));
+        last = next + 15;
+    }
+    CHECK(store_rounds(directory.path(), 1) == last + 1);
+}
+
+TEST_CASE("history ids go on rising when a backup takes the place of a newer file") {
+    const TemporaryDirectory directory;
+    const auto file = state_file(directory.path());
+    store_rounds(directory.path(), 8);
+    std::filesystem::rename(file, directory.path() / "backup");
+    const std::int64_t meanwhile = store_rounds(directory.path(), 1);
+    std::filesystem::rename(directory.path() / "backup", file);
+    CHECK(store_rounds(directory.path(), 1) > meanwhile + 1);
+}
+
+TEST_CASE("a damaged page costs the history only the samples on it") {
+    const TemporaryDirectory directory;
+    store_rounds(directory.path(), 5000);
+    const char kind = GENERATE(tests::table_leaf, tests::index_leaf);
+    const double position = GENERATE(0.0, 0.4, 1.0);
+    INFO(int{kind} << " at " << position);
+    tests::overwrite_page(state_file(directory.path()), kind, position);
+    Store store{directory.path()};
+    store.commit();
+    if (kind == tests::table_leaf) {
+        // Found with nobody asking for the history.
+        for (int second = 0; second < 5; ++second) {
+            store.inspect();
+        }
+        CHECK(store.damage().contains("is damaged"));
+    }
+    const auto thinned =
+        all_of(store, {.serial = "", .step = 60}).size() + all_of(store, {.serial = "A", .step = 60}).size();
+    CHECK(store.damage().contains("is damaged"));
+    const Samples kept = all_of(store);
+    CHECK(kept.size() == thinned);
+    // A page holds fewer than 200 samples.
+    CHECK(kept.size() > (kind == tests::table_leaf ? 9800 : 9999));
+    CHECK(std::ranges::all_of(kept, [](const auto& sample) {
+        return sample.time == at((sample.id - 1) / 2 * 60) && sample.serial == (sample.id % 2 == 0 ? "A" : "");
+    }));
+    CHECK(store.stored().history_sent == 1);
+    CHECK(store.last_sample_id() >= 10'000);
+    CHECK(files_set_aside(directory.path()) == 1);
+}
+
 TEST_CASE("damage that shows while running loses no record") {
     const TemporaryDirectory directory;
     {
@@ -137,7 +272,7 @@ TEST_CASE("damage that shows while running loses no record") {
         Database{state_file(directory.path()), Database::Mode::existing}.execute("DROP TABLE history");
         store.add(round_at(0), {});
         store.commit();
-        CHECK(store.history({}).size() == 2);
+        CHECK(all_of(store).size() == 2);
     }
     CHECK(files_set_aside(directory.path()) == 1);
     CHECK(Store{directory.path()}.stored().history_sent == 5);

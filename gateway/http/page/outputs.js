@@ -29,7 +29,7 @@ export function outputsSection({ status: { modbus, mqtt, store }, live }) {
     !mqtt ? card("mqtt", "MQTT", off, "No broker is configured")
       : card("mqtt", "MQTT", mqtt.connected ? ["good", "Connected"] : ["bad", "Not connected"], mqtt.url,
         live && problem(mqtt.problem), counter("Messages published", mqtt.published)),
-    card("store", "Store", store.problem ? ["bad", "Not saving"] : ["good", "Saving"], "Identities, totals and history",
+    card("store", "Store", store.saving ? ["good", "Saving"] : ["bad", "Not saving"], "Identities, totals and history",
       live && problem(store.problem),
       h("dl", { class: "facts" }, fact("History", isKnown(interval) ? `a sample every ${duration(interval)}` : "off")))));
 }

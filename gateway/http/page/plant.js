@@ -10,7 +10,7 @@ function some(names) {
 }
 
 /** Each is [tone, section, message]. */
-export function notices({ buses, inverters, mqtt, store }) {
+export function notices({ buses, inverters, mqtt, store, warnings }) {
   const about = (things, tone, target, message) =>
     things.length > 0 && [tone, target, `${message}: ${some(things.map((thing) => thing.name))}`];
   return [
@@ -19,7 +19,9 @@ export function notices({ buses, inverters, mqtt, store }) {
     about(inverters.filter((one) => one.link !== "lost" && isTroubled(one)), "bad", "inverters", "Reporting a fault"),
     about(buses.filter((bus) => bus.up && bus.problem), "warn", "buses", "Trouble on the bus"),
     mqtt && !mqtt.connected && ["warn", "outputs", "The MQTT broker is not connected"],
-    store.problem && ["bad", "outputs", "State cannot be saved"],
+    mqtt?.connected && mqtt.problem && ["warn", "outputs", "Trouble with the MQTT broker"],
+    store.problem && (store.saving ? ["warn", "outputs", "The stored state was damaged"] : ["bad", "outputs", "State cannot be saved"]),
+    ...warnings.map((warning) => ["warn", "inverters", warning]),
   ].filter(Boolean);
 }
 
