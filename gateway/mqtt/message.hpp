@@ -10,7 +10,7 @@ struct Message {
     std::string topic;
     std::string payload{};
     bool retained = true;
-    int least_qos = 0;
+    int qos = 0; ///< raised to `mqtt.qos`, and lowered to what the broker takes
     /// Called when the broker has taken it or turned it down; never if the connection ends first.
     std::function<void(bool taken)> done{};
 };

@@ -18,7 +18,7 @@ std::vector<std::string> filters_for(const mapping::Topics& topics) {
 }
 
 std::set<std::string> all_retained(const mapping::Topics& topics, const mapping::Image& image) {
-    std::set<std::string> all{topics.status()};
+    std::set<std::string> all{topics.status(), topics.claim()};
     std::ranges::move(topics.retained(image.plant()), std::inserter(all, all.end()));
     for (const auto& [serial, inverter] : image.inverters()) {
         std::ranges::move(topics.retained(inverter.device()), std::inserter(all, all.end()));
@@ -35,6 +35,8 @@ Mirror::Mirror(Loop& loop, const MqttConfig& config, const mapping::Image& image
               [this](const std::string& topic) { archive_.note(edits::stale_topics({&topic, 1}, false)); }),
       client_(loop, config, filters_for(topics_),
               {[this] {
+                   // Not before: a gateway that never got its name must not clear the holder's topics when renamed.
+                   archive_.note(edits::topics(topics_));
                    outbox_.start_over();
                    if (replay_) {
                        replay_->start_over();
@@ -59,7 +61,6 @@ void Mirror::take_over(const Stored& stored) {
         outbox_.clear(stale);
         archive_.note(edits::stale_topics(stale, true));
     }
-    archive_.note(edits::topics(topics_));
 }
 
 void Mirror::changed(const mapping::Device& device, mapping::Changes changes) {
@@ -85,6 +86,11 @@ void Mirror::forget(const std::string& serial, std::span<const std::string> stal
 }
 
 void Mirror::tick() {
+    if (client_.connected() && !client_.terms().wildcards) {
+        for (const auto& [serial, inverter] : image_.inverters()) {
+            client_.subscribe(topics_.of(serial, "set/power_limit"));
+        }
+    }
     outbox_.tick();
     client_.pump();
 }

@@ -1,5 +1,7 @@
 #include "gateway/mqtt/session.hpp"
 
+#include "gateway/mqtt/paho_route.hpp"
+
 #include <mqtt/async_client.h>
 
 namespace gateway {
@@ -9,21 +11,39 @@ using namespace std::chrono_literals;
 
 constexpr int queue_limit = 1000;
 
-/// From a CONNACK's code, in either version of the protocol.
-std::string refusal_for(int code) {
-    switch (code) {
-    case 4:
-    case 5:
-    case MQTTREASONCODE_BAD_USER_NAME_OR_PASSWORD:
-    case MQTTREASONCODE_NOT_AUTHORIZED:
-        return "the broker refuses the login; check mqtt.username and mqtt.password";
-    case 2:
-    case MQTTREASONCODE_CLIENT_IDENTIFIER_NOT_VALID:
-        return "the broker refuses the client id; set mqtt.client_id";
-    default:
-        return "";
+/// Paho puts the codes of CONNACK and of MQTT 3.1.1 where its own errors, which are negative, go. The others have a
+/// place of their own, in which Paho C++ 1.2 marks a failure under 3.1.1 with 0xFF.
+Reason reason_in(const mqtt::token& token) {
+    if (token.get_return_code() > 0) {
+        return token.get_return_code();
     }
+    const int code = token.get_reason_code();
+    return code >= reason::first_of_version5 && code < 0xFF ? code : reason::none;
 }
+
+Terms terms_in(const mqtt::token& token, bool version5) {
+    const mqtt::connect_response response = token.get_connect_response();
+    // The C structure, since the accessors differ between the releases of Paho C++.
+    MQTTProperties properties = response.get_properties().c_struct();
+    const auto announced = [&](MQTTPropertyCodes code, std::uint32_t otherwise) {
+        return MQTTProperties_hasProperty(&properties, code) != 0
+                   ? static_cast<std::uint32_t>(MQTTProperties_getNumericValue(&properties, code))
+                   : otherwise;
+    };
+    return {.version5 = version5,
+            .max_qos = static_cast<int>(announced(MQTTPROPERTY_CODE_MAXIMUM_QOS, 2)),
+            .retain = announced(MQTTPROPERTY_CODE_RETAIN_AVAILABLE, 1) != 0,
+            .wildcards = announced(MQTTPROPERTY_CODE_WILDCARD_SUBSCRIPTION_AVAILABLE, 1) != 0,
+            .max_packet = announced(MQTTPROPERTY_CODE_MAXIMUM_PACKET_SIZE, 0xFFFF'FFFF),
+            .max_unanswered = std::max(announced(MQTTPROPERTY_CODE_RECEIVE_MAXIMUM, 0xFFFF), 1U),
+            .keep_alive = std::chrono::seconds{announced(MQTTPROPERTY_CODE_SERVER_KEEP_ALIVE, 0)}};
+}
+
+mqtt::message_ptr for_paho(const Message& message) {
+    return mqtt::make_message(message.topic, message.payload, message.qos, message.retained);
+}
+
+void* as_context(std::uintptr_t id) { return reinterpret_cast<void*>(id); } // NOLINT(performance-no-int-to-ptr)
 
 class Listener : public mqtt::iaction_listener {
 public:
@@ -36,16 +56,18 @@ private:
     std::function<void(const mqtt::token&, bool)> report_;
 };
 
-mqtt::connect_options options_for(const MqttConfig& config, bool version5) {
+mqtt::connect_options options_for(const MqttConfig& config, const Offer& offer) {
     mqtt::connect_options options;
-    options.set_mqtt_version(version5 ? MQTTVERSION_5 : MQTTVERSION_3_1_1);
-    options.set_clean_session(!version5);
-    if (version5) {
+    options.set_mqtt_version(offer.version5 ? MQTTVERSION_5 : MQTTVERSION_3_1_1);
+    options.set_clean_session(!offer.version5);
+    if (offer.version5) {
         options.set_clean_start(true);
     }
-    options.set_keep_alive_interval(10s);
+    options.set_keep_alive_interval(offer.keep_alive);
     options.set_connect_timeout(4s);
-    options.set_will(mqtt::will_options{config.topics.status(), std::string{"offline"}, 1, true});
+    if (const auto& will = offer.will) {
+        options.set_will(mqtt::will_options{will->topic, will->payload, will->qos, will->retained});
+    }
     if (!config.username.empty()) {
         options.set_user_name(config.username);
     }
@@ -69,22 +91,23 @@ mqtt::connect_options options_for(const MqttConfig& config, bool version5) {
 /// The client comes last, so that all that it calls or points to outlives it.
 class Session::Paho {
 public:
-    Paho(MqttConfig settings, bool is_version5, Events handlers)
-        : config(std::move(settings)), version5(is_version5), events(std::move(handlers)) {}
+    Paho(MqttConfig settings, Offer offered, Events handlers)
+        : config(std::move(settings)), offer(std::move(offered)), events(std::move(handlers)) {}
 
     MqttConfig config;
-    bool version5;
+    Offer offer;
     Events events;
-    mqtt::connect_options options = options_for(config, version5);
+    mqtt::connect_options options = options_for(config, offer);
     Listener on_connect{[this](const mqtt::token& token, bool success) {
         if (success) {
-            events.connected();
+            attempt([&] { events.connected(terms_in(token, offer.version5)); });
         } else {
-            events.ended(refusal_for(std::max<int>(token.get_return_code(), token.get_reason_code())));
+            events.ended(reason_in(token));
         }
     }};
-    Listener on_delivery{[this](const mqtt::token& token, bool success) {
-        events.delivered(reinterpret_cast<std::uintptr_t>(token.get_user_context()), success);
+    Listener on_answer{[this](const mqtt::token& token, bool success) {
+        events.answered(reinterpret_cast<std::uintptr_t>(token.get_user_context()), success,
+                        success ? reason::none : reason_in(token));
     }};
     std::unique_ptr<mqtt::async_client> client;
 
@@ -93,13 +116,13 @@ public:
         try {
             call();
         } catch (const mqtt::exception&) {
-            events.ended("");
+            events.ended(reason::none);
         }
     }
 };
 
-Session::Session(MqttConfig config, bool version5, Events events)
-    : paho_(std::make_unique<Paho>(std::move(config), version5, std::move(events))) {}
+Session::Session(MqttConfig config, Offer offer, Events events)
+    : paho_(std::make_unique<Paho>(std::move(config), std::move(offer), std::move(events))) {}
 
 Session::~Session() = default;
 
@@ -109,9 +132,12 @@ void Session::connect() {
         // Paho otherwise formats a trace of every packet, which nobody reads.
         MQTTAsync_setTraceLevel(MQTTASYNC_TRACE_ERROR);
         paho.client = std::make_unique<mqtt::async_client>(
-            (paho.config.tls ? "ssl://" : "tcp://") + paho.config.broker.str(), paho.config.client_id,
-            mqtt::create_options{paho.version5 ? MQTTVERSION_5 : MQTTVERSION_3_1_1, queue_limit}, nullptr);
-        paho.client->set_connection_lost_handler([&paho](const std::string&) { paho.events.ended(""); });
+            paho_uri(paho.config, paho.offer.address), paho.offer.client_id,
+            mqtt::create_options{paho.offer.version5 ? MQTTVERSION_5 : MQTTVERSION_3_1_1, queue_limit}, nullptr);
+        paho.client->set_connection_lost_handler([&paho](const std::string&) { paho.events.ended(reason::none); });
+        // After a DISCONNECT from the broker, Paho does not count the connection as lost.
+        paho.client->set_disconnected_handler(
+            [&paho](const mqtt::properties&, mqtt::ReasonCode code) { paho.events.ended(code); });
         paho.client->set_message_callback([&paho](const mqtt::const_message_ptr& message) {
             // Nothing that we understand is longer, and the queue to the loop must stay small.
             constexpr std::size_t longest = 256;
@@ -122,21 +148,25 @@ void Session::connect() {
     });
 }
 
-void Session::subscribe(const std::string& filter) {
-    paho_->attempt([&] { paho_->client->subscribe(filter, 1, mqtt::subscribe_options{false, 1}); });
-}
-
-void Session::publish(const Message& message, int qos, std::uintptr_t id) {
+void Session::subscribe(const std::string& filter, bool as_published, std::uintptr_t id) {
+    // One filter at a time: of several in one packet, Paho reports a refusal as a success.
     paho_->attempt([&] {
-        paho_->client->publish(mqtt::make_message(message.topic, message.payload, qos, message.retained),
-                               reinterpret_cast<void*>(id), paho_->on_delivery); // NOLINT(performance-no-int-to-ptr)
+        paho_->client->subscribe(filter, 1, as_context(id), paho_->on_answer,
+                                 mqtt::subscribe_options{false, as_published});
     });
 }
 
-void Session::leave() {
+void Session::publish(const Message& message, std::uintptr_t id) {
+    paho_->attempt([&] { paho_->client->publish(for_paho(message), as_context(id), paho_->on_answer); });
+}
+
+void Session::leave(const std::vector<Message>& last_words) {
     paho_->attempt([&] {
-        if (paho_->client->publish(mqtt::make_message(paho_->config.topics.status(), "offline", 1, true))
-                ->wait_for(1500ms)) {
+        mqtt::token_ptr last;
+        for (const Message& message : last_words) {
+            last = paho_->client->publish(for_paho(message));
+        }
+        if (!last || last->wait_for(1500ms)) {
             paho_->client->disconnect(0)->wait_for(500ms);
         }
     });

@@ -2,30 +2,41 @@
 #pragma once
 
 #include "gateway/config/config.hpp"
-#include "gateway/mqtt/message.hpp"
+#include "gateway/mqtt/terms.hpp"
 
 namespace gateway {
 
+/// What goes into CONNECT, and where that goes.
+struct Offer {
+    std::string address{};
+    std::string client_id{};
+    std::optional<Message> will{};
+    /// MQTT 5 shows whether a command was published as retained; 3.1.1 shows that only of one that was waiting.
+    bool version5 = true;
+    std::chrono::seconds keep_alive{10};
+};
+
 class Session {
 public:
-    /// These run on Paho's threads, under its lock, and must only post.
+    /// These run on Paho's threads, under its lock, and must only post. A reason is `none` if the broker gave none.
     struct Events {
-        std::function<void()> connected;
-        /// `refusal` is empty if the broker gave no reason.
-        std::function<void(const std::string& refusal)> ended;
-        std::function<void(std::uintptr_t id, bool taken)> delivered;
+        std::function<void(Terms)> connected;
+        /// May come more than once.
+        std::function<void(Reason)> ended;
+        /// For a message or a subscription. It fails with no reason when the connection ends.
+        std::function<void(std::uintptr_t id, bool taken, Reason)> answered;
         std::function<void(Message)> received;
     };
 
-    /// MQTT 5 shows whether a command was published as retained; 3.1.1 shows that only of one that was waiting.
-    Session(MqttConfig config, bool version5, Events events);
+    Session(MqttConfig config, Offer offer, Events events);
     ~Session();
 
     void connect();
-    void subscribe(const std::string& filter);
-    void publish(const Message& message, int qos, std::uintptr_t id);
-    /// Says `offline`, which a clean disconnect would keep the will from saying.
-    void leave();
+    /// Without `as_published`, only a message that the broker had stored comes as retained.
+    void subscribe(const std::string& filter, bool as_published, std::uintptr_t id);
+    void publish(const Message& message, std::uintptr_t id);
+    /// Sends `last_words`, and disconnects so that the will is dropped.
+    void leave(const std::vector<Message>& last_words);
 
 private:
     class Paho;

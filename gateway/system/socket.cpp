@@ -2,6 +2,7 @@
 
 #include "mapping/core/text.hpp"
 
+#include <algorithm>
 #include <fmt/format.h>
 #include <memory>
 #include <netdb.h>
@@ -11,17 +12,26 @@
 namespace gateway {
 namespace {
 
-/// Gives each of the endpoint's addresses a socket, until `attempt` returns no error for one.
-template <class Attempt> Opened first_that_works(const Endpoint& endpoint, const Attempt& attempt) {
+using AddressList = std::unique_ptr<addrinfo, void (*)(addrinfo*)>;
+
+std::expected<AddressList, std::string> look_up(const Endpoint& endpoint) {
     addrinfo hints{};
     hints.ai_socktype = SOCK_STREAM;
     addrinfo* found = nullptr;
     if (::getaddrinfo(endpoint.host.c_str(), std::to_string(endpoint.port).c_str(), &hints, &found) != 0) {
         return std::unexpected("the host name cannot be resolved");
     }
-    const std::unique_ptr<addrinfo, void (*)(addrinfo*)> owner{found, ::freeaddrinfo};
+    return AddressList{found, ::freeaddrinfo};
+}
+
+/// Gives each of the endpoint's addresses a socket, until `attempt` returns no error for one.
+template <class Attempt> Opened first_that_works(const Endpoint& endpoint, const Attempt& attempt) {
+    const auto found = look_up(endpoint);
+    if (!found) {
+        return std::unexpected(found.error());
+    }
     int first_error = 0;
-    for (const addrinfo* address = found; address != nullptr; address = address->ai_next) {
+    for (const addrinfo* address = found->get(); address != nullptr; address = address->ai_next) {
         Fd socket{::socket(address->ai_family, SOCK_STREAM | SOCK_NONBLOCK | SOCK_CLOEXEC, 0)};
         const int error = socket ? attempt(socket, *address) : errno;
         if (error == 0) {
@@ -75,6 +85,23 @@ Fd must_listen(const Endpoint& endpoint, std::string_view key) {
                                              key, endpoint.port < 1024 ? ", or grant CAP_NET_BIND_SERVICE" : ""));
     }
     return std::move(*socket);
+}
+
+std::expected<std::vector<std::string>, std::string> addresses_of(const std::string& host) {
+    const auto found = look_up({host});
+    if (!found) {
+        return std::unexpected(found.error());
+    }
+    std::vector<std::string> all;
+    for (const addrinfo* address = found->get(); address != nullptr; address = address->ai_next) {
+        std::array<char, NI_MAXHOST> text{};
+        ::getnameinfo(address->ai_addr, address->ai_addrlen, text.data(), NI_MAXHOST, nullptr, 0, NI_NUMERICHOST);
+        if (std::ranges::count(all, text.data()) == 0) {
+            all.emplace_back(text.data());
+        }
+    }
+    std::ranges::stable_partition(all, [](const std::string& address) { return !address.contains(':'); });
+    return all;
 }
 
 Opened connect_to(const Endpoint& endpoint, std::chrono::milliseconds limit) {

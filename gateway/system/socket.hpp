@@ -12,6 +12,8 @@ namespace gateway {
 Opened listen_on(const Endpoint& endpoint);
 /// The same, but throws an error that names the configuration's `key`.
 Fd must_listen(const Endpoint& endpoint, std::string_view key);
+/// Blocks. Gives every address of the host as text, IPv4 first, or why there is none.
+std::expected<std::vector<std::string>, std::string> addresses_of(const std::string& host);
 /// Blocks for the name lookup, and up to `limit` for each address.
 Opened connect_to(const Endpoint& endpoint, std::chrono::milliseconds limit);
 

@@ -16,6 +16,8 @@ struct Topics {
 
     [[nodiscard]] std::string root() const { return prefix + "/" + gateway; }
     [[nodiscard]] std::string status() const { return root() + "/status"; }
+    /// Says which running gateway has this name.
+    [[nodiscard]] std::string claim() const { return root() + "/claim"; }
     [[nodiscard]] std::string of(const Device& device, std::string_view leaf) const {
         return of(device.serial(), leaf);
     }

@@ -3,6 +3,8 @@
 namespace e2e {
 namespace {
 
+const Words with_test_names{"LD_PRELOAD=" PVGATE_RESOLVER_SHIM, "ASAN_OPTIONS=verify_asan_link_order=0"};
+
 void check_all_is_published(const Broker& broker) {
     CHECK(eventually(
         [&] {
@@ -30,6 +32,7 @@ public:
         make(name, {"-CA", file("ca.crt"), "-CAkey", file("ca.key"), "-addext", "subjectAltName=" + valid_for,
                     "-addext", "basicConstraints=CA:FALSE"});
     }
+    [[nodiscard]] std::string trust() const { return "  ca_file: " + file("ca.crt") + "\n"; }
     [[nodiscard]] std::string listener(const std::string& name) const {
         return fmt::format("allow_anonymous true\ncertfile {0}.crt\nkeyfile {0}.key\ncafile {1}\n", file(name),
                            file("ca.crt"));
@@ -103,9 +106,10 @@ TEST_CASE("a broker whose name does not resolve holds nothing up") {
     const Broker broker;
     const gateway::TemporaryDirectory directory;
     const auto flag = directory.path() / "resolver-up";
+    Words variables = with_test_names;
+    variables.push_back("TEST_RESOLVER_UP=" + flag.string());
     Gateway gateway{one_bus(wire.port()) + fmt::format("mqtt:\n  url: mqtt://broker.test:{}\n", broker.port()),
-                    {"LD_PRELOAD=" PVGATE_RESOLVER_SHIM, "TEST_RESOLVER_UP=" + flag.string(),
-                     "ASAN_OPTIONS=verify_asan_link_order=0"}};
+                    variables};
     REQUIRE(gateway.logs("the host name cannot be resolved"));
     check_polling_goes_on(gateway, wire, 6s);
     write_file(flag, "");
@@ -144,18 +148,46 @@ TEST_CASE("a refused password is reported once and never shown") {
     }
 }
 
-TEST_CASE("a broker that knows only MQTT 3.1.1 is spoken to in that") {
-    // No Mosquitto in Debian can be made to turn version 5 down, so this plays the start of the 3.1.1 specification.
-    const Wire broker{[](const std::string& packet) -> std::string {
-                          if (packet.contains("00 04 4D 51 54 54 05")) {
-                              return "20 02 00 01";
-                          }
-                          return packet.contains("00 04 4D 51 54 54 04") ? "20 02 00 00" : "";
-                      },
-                      Wire::Kind::server};
-    const Gateway gateway{one_bus("/nonexistent") + "mqtt:\n  url: " + broker.port() + "\n"};
-    CHECK(gateway.logs(": connected"));
-    CHECK(eventually([&] { return broker.heard().contains("70 6C 61 6E 74 2F 73 74 61 74 65"); })); // "plant/state"
+TEST_CASE("proxy variables do not matter") {
+    const Authority authority;
+    authority.issue("broker", "DNS:localhost");
+    const bool tls = GENERATE(false, true);
+    const Broker broker{tls ? authority.listener("broker") : "allow_anonymous true\n"};
+    const Wire proxy{{}, Wire::Kind::server};
+    const std::string url = "http" + proxy.port().substr(3);
+    const Gateway gateway{one_bus("/nonexistent") + (tls ? tls_section(broker) + authority.trust() : broker.section()),
+                          {"http_proxy=" + url, "https_proxy=" + url, "no_proxy="}};
+    CHECK(broker.shows("pvgate/pvgate/status", "", "online"));
+    CHECK(proxy.heard().empty());
+}
+
+TEST_CASE("a broker is reached whatever its name lookup takes or gives") {
+    using Case = std::pair<std::string, std::string>;
+    const auto [host, address] = GENERATE(Case{"slow.test", "127.0.0.1"}, Case{"both.test", "::1"},
+                                          Case{"both.test", "127.0.0.1"}, Case{"[::1]", "::1"});
+    const bool tls = GENERATE(false, true);
+    INFO(host << " at " << address << (tls ? " with TLS" : ""));
+    const Authority authority;
+    authority.issue("broker", host == "[::1]" ? "IP:::1" : "DNS:" + host);
+    const Broker broker{tls ? authority.listener("broker") : "allow_anonymous true\n", true, address};
+    const Gateway gateway{one_bus("/nonexistent") +
+                              (tls ? tls_section(broker, host) + authority.trust()
+                                   : fmt::format("mqtt:\n  url: mqtt://{}:{}\n", host, broker.port())),
+                          with_test_names};
+    CHECK(broker.shows("pvgate/pvgate/status", "", "online"));
+    CHECK_FALSE(gateway.log().contains("trying again"));
+}
+
+TEST_CASE("TLS checks the host of the URL whichever address is used") {
+    using Case = std::pair<std::string, std::string>;
+    const auto [host, valid_for] =
+        GENERATE(Case{"[::1]", "IP:::2,IP:127.0.0.1"}, Case{"both.test", "IP:::1,DNS:other.test"});
+    const Authority authority;
+    authority.issue("broker", valid_for);
+    const Broker broker{authority.listener("broker"), true, "::1"};
+    const Gateway gateway{one_bus("/nonexistent") + tls_section(broker, host) + authority.trust(), with_test_names};
+    CHECK(gateway.logs("handshake failed; check that the broker's certificate"));
+    CHECK(broker.heard("").empty());
 }
 
 TEST_CASE("TLS works with an own authority and a client certificate") {
@@ -178,7 +210,7 @@ TEST_CASE("TLS refuses every wrong certificate") {
     authority.issue("other", "DNS:other.test");
     stranger.issue("broker", "DNS:localhost");
     stranger.issue("client", "DNS:gateway");
-    const std::string trust = "  ca_file: " + authority.file("ca.crt") + "\n";
+    const std::string trust = authority.trust();
     const std::string strict = authority.listener("broker") + "require_certificate true\n";
     const std::vector<std::array<std::string, 3>> cases{
         {"another host's name", authority.listener("other"), trust},

@@ -7,7 +7,8 @@
 
 namespace e2e {
 
-Broker::Broker(std::string settings, bool started) : settings_(std::move(settings)) {
+Broker::Broker(std::string settings, bool started, std::string address)
+    : settings_(std::move(settings)), address_(std::move(address)) {
     if (started) {
         start();
     }
@@ -22,8 +23,8 @@ Words Broker::client(const std::string& program, const Words& more) const {
 void Broker::start() {
     const auto file = directory_.path() / "mosquitto.conf";
     write_file(file, fmt::format("user root\nper_listener_settings true\nmax_queued_messages 0\nlog_type all\n"
-                                 "listener {} 127.0.0.1\nallow_anonymous true\nlistener {} 127.0.0.1\n{}",
-                                 own_port_, port_, settings_));
+                                 "listener {} 127.0.0.1\nallow_anonymous true\nlistener {} {}\n{}",
+                                 own_port_, port_, address_, settings_));
     process_.emplace(Words{PVGATE_MOSQUITTO, "-c", file});
     const auto logs = [this](const char* text) { return eventually([&] { return process_->err().contains(text); }); };
     if (logs("running")) {

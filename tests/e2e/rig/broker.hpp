@@ -16,7 +16,8 @@ struct Received {
 class Broker {
 public:
     /// `settings` are Mosquitto's, for the gateway's listener. The test's own clients have another, open to all.
-    explicit Broker(std::string settings = "allow_anonymous true\n", bool started = true);
+    explicit Broker(std::string settings = "allow_anonymous true\n", bool started = true,
+                    std::string address = "127.0.0.1");
 
     /// Retained messages and what has been heard do not survive a restart.
     void start();
@@ -44,6 +45,7 @@ private:
 
     gateway::TemporaryDirectory directory_;
     std::string settings_;
+    std::string address_; ///< of the gateway's listener
     std::uint16_t port_ = reserve_port();
     std::uint16_t own_port_ = reserve_port();
     std::optional<Process> process_;
