@@ -11,7 +11,7 @@ using namespace std::chrono_literals;
 
 constexpr Duration look_patience = 2s;
 /// A holder with our client id has just been thrown out by us. It is back within this, and throws us out in turn.
-constexpr Duration answer_patience = 3s;
+constexpr Duration challenge_patience = 3s;
 constexpr Duration guest_round = 5s;
 /// So that the name does not change hands while its holder restarts.
 constexpr Duration rival_memory = 20s;
@@ -107,7 +107,7 @@ void Claim::ask() { events_.send({topic_, fmt::format(R"({}{}","asking":true}})"
 void Claim::challenge() {
     stage_ = Stage::asking;
     ask();
-    timer_.after(answer_patience, [this] { hold(); });
+    timer_.after(challenge_patience, [this] { hold(); });
 }
 
 void Claim::hold() {
