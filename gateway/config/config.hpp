@@ -64,6 +64,7 @@ struct MqttConfig {
 struct HttpConfig {
     Endpoint listen;
     std::string password{};
+    Networks allow{};
 };
 
 struct HistoryConfig {
