@@ -1,8 +1,8 @@
 #include "protocols/registry.hpp"
 
-#include "protocols/comlynx/comlynx.hpp"
-#include "protocols/jfy/jfy.hpp"
-#include "protocols/solax/solax.hpp"
+#include "protocols/drivers/comlynx/comlynx.hpp"
+#include "protocols/drivers/jfy/jfy.hpp"
+#include "protocols/drivers/solax/solax.hpp"
 
 #include <algorithm>
 

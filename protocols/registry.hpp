@@ -1,7 +1,7 @@
 // The list of protocols.
 #pragma once
 
-#include "protocols/common/protocol.hpp"
+#include "protocols/contract/protocol.hpp"
 
 namespace protocols {
 

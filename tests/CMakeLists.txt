@@ -17,7 +17,7 @@ function(pvgate_tests folder)
   file(GLOB_RECURSE sources CONFIGURE_DEPENDS ${folder}/*.cpp)
   add_executable(test_${folder} ${sources})
   target_link_libraries(test_${folder} PRIVATE test_support ${ARGN})
-  target_precompile_headers(test_${folder} PRIVATE support/catch.hpp <chrono> <functional> <map> <fmt/format.h>)
+  target_precompile_headers(test_${folder} PRIVATE <tests/support/catch.hpp> <chrono> <functional> <map> <fmt/format.h>)
 endfunction()
 
 add_test(NAME includes COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/includes)

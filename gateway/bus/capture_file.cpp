@@ -1,6 +1,6 @@
 #include "gateway/bus/capture_file.hpp"
 
-#include "protocols/common/capture.hpp"
+#include "protocols/wire/capture.hpp"
 
 namespace gateway {
 namespace {

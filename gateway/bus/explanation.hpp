@@ -2,7 +2,7 @@
 #pragma once
 
 #include "mapping/documents/json_writer.hpp"
-#include "protocols/common/driver.hpp"
+#include "protocols/contract/driver.hpp"
 
 namespace gateway {
 

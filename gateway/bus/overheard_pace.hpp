@@ -1,7 +1,7 @@
 // How often another master asks for the inverters' values, and so how long a silence means nothing.
 #pragma once
 
-#include "protocols/common/driver.hpp"
+#include "protocols/contract/driver.hpp"
 
 namespace gateway {
 

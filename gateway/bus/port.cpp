@@ -57,11 +57,11 @@ void Port::take_over(Opened result) {
         [this](const std::string& cause) { fail(config_.server ? cause : "the device has gone"); });
     retry_.after(phase_ == Phase::starting ? Duration{} : probation, [this] { come_up(); });
     telnet_ = protocols::Telnet{config_.rfc2217};
-    set_baud(std::exchange(baud_, 0));
+    set_format(std::exchange(format_, {}));
     write_telnet();
     if (config_.rfc2217) {
         negotiation_.after(negotiation_limit, [this] {
-            if (!telnet_.sets_baud()) {
+            if (!telnet_.sets_format()) {
                 fail("the server does not agree to RFC 2217; turn that on in the server, or use tcp:// and set the "
                      "baud rate there",
                      after_refusal);
@@ -130,7 +130,7 @@ void Port::reconnect() {
 }
 
 void Port::send(protocols::ByteView bytes) {
-    if (baud_changes_ > 0) {
+    if (format_changes_ > 0) {
         held_.assign(bytes.begin(), bytes.end());
         held_since_ = now();
     } else if (stream_) {
@@ -143,20 +143,20 @@ void Port::send(protocols::ByteView bytes) {
     }
 }
 
-void Port::set_baud(int baud) {
-    if (std::exchange(baud_, baud) == baud || !stream_) {
+void Port::set_format(const protocols::LineFormat& format) {
+    if (std::exchange(format_, format) == format || !stream_) {
         return;
     }
     if (config_.server) {
-        telnet_.set_baud(baud);
+        telnet_.set_format(format);
         write_telnet();
         return;
     }
-    ++baud_changes_;
-    worker_.run([this, baud, device = stream_->duplicate(), post = mailbox_.address()] {
-        set_serial_baud(device, baud);
+    ++format_changes_;
+    worker_.run([this, format, device = stream_->duplicate(), post = mailbox_.address()] {
+        set_serial_format(device, format);
         post([this] {
-            if (--baud_changes_ == 0 && !held_.empty() && now() - held_since_ < longest_hold) {
+            if (--format_changes_ == 0 && !held_.empty() && now() - held_since_ < longest_hold) {
                 send(std::exchange(held_, {}));
             }
         });

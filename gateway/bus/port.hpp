@@ -3,7 +3,7 @@
 
 #include "gateway/bus/capture_file.hpp"
 #include "gateway/config/config.hpp"
-#include "protocols/common/telnet.hpp"
+#include "protocols/wire/telnet.hpp"
 
 namespace gateway {
 
@@ -16,10 +16,10 @@ public:
 
     [[nodiscard]] Instant now() const override { return steady_now(); }
     [[nodiscard]] bool remote() const override { return config_.server.has_value(); }
-    [[nodiscard]] bool sets_baud() const override { return !remote() || telnet_.sets_baud(); }
+    [[nodiscard]] bool sets_format() const override { return !remote() || telnet_.sets_format(); }
     [[nodiscard]] Instant opened() const override { return stream_ ? opened_ : now(); }
     void send(protocols::ByteView bytes) override;
-    void set_baud(int baud) override;
+    void set_format(const protocols::LineFormat& format) override;
 
     /// Swaps the connection to a serial server for a new one. The port stays up unless that fails.
     void reconnect();
@@ -47,9 +47,9 @@ private:
     int spare_attempts_ = 0;
     Instant opened_;
     protocols::Telnet telnet_; ///< for a server
-    int baud_ = 0;
-    int baud_changes_ = 0;  ///< under way
-    protocols::Bytes held_; ///< until they are over
+    protocols::LineFormat format_;
+    int format_changes_ = 0; ///< under way
+    protocols::Bytes held_;  ///< until they are over
     Instant held_since_;
     Timer alarm_;
     Timer retry_;

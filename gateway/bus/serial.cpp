@@ -84,7 +84,7 @@ Opened open_serial(const std::string& path, bool rs485) {
     return device;
 }
 
-void set_serial_baud(const Fd& device, int baud) {
+void set_serial_format(const Fd& device, const protocols::LineFormat& format) {
     constexpr auto speeds = std::to_array<std::pair<int, speed_t>>({{1200, B1200},
                                                                     {2400, B2400},
                                                                     {4800, B4800},
@@ -95,8 +95,12 @@ void set_serial_baud(const Fd& device, int baud) {
                                                                     {115200, B115200}});
     termios mode{};
     for (const auto& [rate, speed] : speeds) {
-        if (rate == baud && ::tcgetattr(device.get(), &mode) == 0) {
+        if (rate == format.baud && ::tcgetattr(device.get(), &mode) == 0) {
             ::cfsetspeed(&mode, speed);
+            mode.c_cflag &= ~static_cast<tcflag_t>(PARENB | PARODD | CMSPAR | CSTOPB);
+            mode.c_cflag |= format.parity != protocols::Parity::none ? PARENB : 0U;
+            mode.c_cflag |= format.parity == protocols::Parity::odd ? PARODD : 0U;
+            mode.c_cflag |= format.stop_bits == 2 ? CSTOPB : 0U;
             ::tcsetattr(device.get(), TCSANOW, &mode);
         }
     }

@@ -2,12 +2,13 @@
 #pragma once
 
 #include "gateway/system/fd.hpp"
+#include "protocols/wire/line_format.hpp"
 
 namespace gateway {
 
-/// Raw 8N1, and locked against other processes. The error says what to do about it.
+/// Raw, and locked against other processes. The error says what to do about it.
 Opened open_serial(const std::string& path, bool rs485);
-void set_serial_baud(const Fd& device, int baud);
+void set_serial_format(const Fd& device, const protocols::LineFormat& format);
 /// Drops what has not been sent, which closing would otherwise wait for.
 void close_serial(Fd device);
 

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "gateway/config/sources.hpp"
+#include "protocols/simulation/sun.hpp"
 
 namespace gateway::cli {
 

@@ -19,6 +19,10 @@ std::string configuration(const Visit& visit) {
         fmt::format("buses:\n  - port: {}\n    protocol: {}\n", yaml_text(bus.port.name), visit.protocol().name);
     const auto& channel = bus.master.channel;
     text += channel.baud ? fmt::format("    baud: {}\n", *channel.baud) : "";
+    text += channel.parity
+                ? fmt::format("    parity: {}\n", protocols::parity_names.at(std::to_underlying(*channel.parity)))
+                : "";
+    text += channel.stop_bits ? fmt::format("    stop_bits: {}\n", *channel.stop_bits) : "";
     text += channel.timeout ? fmt::format("    timeout: {}s\n", mapping::to_seconds(*channel.timeout)) : "";
     text += bus.port.rs485 ? "    rs485: true\n" : "";
     text += visit.master().overhearing() ? "    listen_only: true\n" : "";

@@ -6,7 +6,7 @@
 #include "mapping/core/text.hpp"
 #include "mapping/documents/json_writer.hpp"
 #include "protocols/registry.hpp"
-#include "protocols/simulation/replay.hpp"
+#include "protocols/replay/replay.hpp"
 
 namespace gateway::cli {
 namespace {

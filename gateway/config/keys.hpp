@@ -10,8 +10,8 @@ using Keys = std::vector<std::string>;
 
 inline const Keys top{"name",    "state_dir", "save_interval", "buses", "inverters",
                       "control", "modbus",    "mqtt",          "http",  "history"};
-inline const Keys bus{"name",      "port",    "protocol", "interval", "offline_after", "listen_only",
-                      "addresses", "serials", "baud",     "timeout",  "rs485",         "capture"};
+inline const Keys bus{"name",    "port", "protocol", "interval",  "offline_after", "listen_only", "addresses",
+                      "serials", "baud", "parity",   "stop_bits", "timeout",       "rs485",       "capture"};
 /// Each protocol adds its own options.
 inline const Keys inverter{"name", "unit", "rated_power", "control"};
 inline const Keys control{"min_spacing", "daily_writes"};

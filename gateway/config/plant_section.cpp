@@ -90,6 +90,13 @@ protocols::MasterSettings read_master(const Node& bus) {
         const keys::Keys rates{"1200", "2400", "4800", "9600", "19200", "38400", "57600", "115200"};
         master.channel.baud = std::stoi(rates.at(node->choice(rates)));
     }
+    if (const Node* node = bus.find("parity")) {
+        const keys::Keys names{protocols::parity_names.begin(), protocols::parity_names.end()};
+        master.channel.parity = static_cast<protocols::Parity>(node->choice(names));
+    }
+    if (const Node* node = bus.find("stop_bits")) {
+        master.channel.stop_bits = node->integer(1, 2);
+    }
     if (const Node* node = bus.find("timeout")) {
         master.channel.timeout = node->duration(10ms, 10s);
     }
@@ -104,6 +111,7 @@ BusConfig read_bus(const Node& node, const Base& base) {
     const Node* name = node.find("name");
     const std::string device = std::filesystem::path{bus.port.name}.filename().string();
     bus.name = name != nullptr ? read_label(*name) : mapping::printable(device.empty() ? bus.port.name : device);
+    bus.master.driver.bus = bus.name;
     bus.offline_after = std::max(bus.offline_after, 3 * bus.master.driver.interval);
     if (const Node* offline = node.find("offline_after")) {
         bus.offline_after = offline->duration(1s, 24h);

@@ -14,6 +14,8 @@ constexpr auto all_shortcuts = std::to_array<Shortcut>({
     {"buses", "protocol", "PVGATE_PROTOCOL", "--protocol", "NAME", "The bus's protocol (default: auto)"},
     {"buses", "addresses", "PVGATE_ADDRESSES", "--addresses", "LIST", "Addresses to poll, with commas; skips the scan"},
     {"buses", "baud", "PVGATE_BAUD", "--baud", "RATE", "The baud rate, if not the protocol's own"},
+    {"buses", "parity", "PVGATE_PARITY", "--parity", "WORD", "none, even or odd, if not the protocol's own"},
+    {"buses", "stop_bits", "PVGATE_STOP_BITS", "--stop-bits", "N", "1 or 2, if not the protocol's own"},
     {"buses", "timeout", "PVGATE_TIMEOUT", "--timeout", "TIME", "How long to wait for a reply"},
     {"buses", "rs485", "PVGATE_RS485", "--rs485", "", "Let the kernel switch the transceiver's direction"},
     {"buses", "listen_only", "PVGATE_LISTEN_ONLY", "--listen-only", "", "Send nothing; overhear another master"},

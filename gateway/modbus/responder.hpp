@@ -2,7 +2,7 @@
 #pragma once
 
 #include "mapping/registers/register_map.hpp"
-#include "protocols/common/bytes.hpp"
+#include "protocols/wire/bytes.hpp"
 
 #include <memory>
 

@@ -4,7 +4,7 @@
 
 #include "gateway/system/clock.hpp"
 #include "gateway/system/fd.hpp"
-#include "protocols/common/bytes.hpp"
+#include "protocols/wire/bytes.hpp"
 
 #include <memory>
 

@@ -44,6 +44,7 @@ inline constexpr auto point_table = std::to_array<PointInfo>({
     {104, "operating_hours_l2", &quantity::hours_total, Group::live},
     {108, "operating_hours_l3", &quantity::hours_total, Group::live},
     {112, "irradiation_total", &quantity::irradiation_total, Group::live},
+    {116, "feed_in_hours", &quantity::hours_total, Group::live},
     // State and AC side
     {200, "state", &quantity::choice, Group::live, Rank::main},
     {202, "mode_code", &quantity::code, Group::live},
@@ -127,6 +128,21 @@ inline constexpr auto point_table = std::to_array<PointInfo>({
     {380, "fault_bits_l3", &quantity::code, Group::live},
     {382, "module_mask", &quantity::code, Group::live},
     {384, "event_module", &quantity::code, Group::live},
+    {386, "reactive_power_l1", &quantity::reactive_power, Group::live},
+    {388, "reactive_power_l2", &quantity::reactive_power, Group::live},
+    {390, "reactive_power_l3", &quantity::reactive_power, Group::live},
+    {392, "cos_phi", &quantity::factor, Group::live},
+    {394, "heat_sink_temperature", &quantity::temperature, Group::live},
+    {396, "dc_side_temperature", &quantity::temperature, Group::live},
+    {398, "dc_link_voltage", &quantity::voltage, Group::live},
+    {400, "insulation_resistance", &quantity::resistance, Group::live},
+    {402, "residual_current", &quantity::amperes, Group::live},
+    {404, "dc_side_residual_current", &quantity::amperes, Group::live},
+    {406, "peak_power_today", &quantity::watts, Group::live},
+    {408, "operating_time_today", &quantity::whole_seconds, Group::live},
+    {410, "ac_voltage_average", &quantity::voltage, Group::live},
+    {412, "wind_speed", &quantity::speed, Group::live},
+    {414, "connect_countdown", &quantity::whole_seconds, Group::live},
     // What the inverter measured at its last fault
     {420, "fault_voltage_l1", &quantity::voltage, Group::live},
     {422, "fault_voltage_l2", &quantity::voltage, Group::live},
@@ -181,6 +197,7 @@ inline constexpr auto point_table = std::to_array<PointInfo>({
     {900, "protocol", &quantity::text, Group::info},
     {916, "bus", &quantity::text, Group::info},
     {932, "bus_address", &quantity::text, Group::info},
+    {948, "manufactured", &quantity::text, Group::info},
     // Settings
     {1100, "power_limit", &quantity::percent, Group::settings, Rank::main},
     {1102, "pv_start_voltage", &quantity::voltage, Group::settings},
@@ -321,6 +338,11 @@ inline constexpr auto point_table = std::to_array<PointInfo>({
     {1488, "irradiation_18_years_ago", &quantity::irradiation, Group::logs},
     {1490, "irradiation_19_years_ago", &quantity::irradiation, Group::logs},
     {1492, "irradiation_20_years_ago", &quantity::irradiation, Group::logs},
+    // Further logs
+    {1494, "production_yesterday", &quantity::energy, Group::logs},
+    {1496, "production_last_month", &quantity::energy, Group::logs},
+    {1498, "production_since_reset", &quantity::energy, Group::logs},
+    {1500, "peak_power", &quantity::watts, Group::logs},
 });
 
 }

@@ -1,7 +1,7 @@
 // The commands that wait for a turn on the bus. Each is answered exactly once.
 #pragma once
 
-#include "protocols/common/driver.hpp"
+#include "protocols/contract/driver.hpp"
 
 #include <functional>
 

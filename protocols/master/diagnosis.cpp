@@ -19,12 +19,16 @@ std::string sentence(std::string_view seen, const Causes& causes) {
 }
 
 std::string server_settings(const Evidence& evidence) {
-    Causes speeds;
+    std::map<LineFormat, Causes> speakers;
     for (const Protocol* protocol : evidence.protocols) {
-        speeds.push_back(fmt::format("{} for {}", protocol->timing.baud, protocol->name));
+        speakers[protocol->timing.format].push_back(protocol->name);
     }
-    return fmt::format("the serial server's port must be at 8N1 and the inverter's baud rate ({})",
-                       mapping::join(speeds, ", "));
+    Causes formats;
+    for (const auto& [format, names] : speakers) {
+        formats.push_back(fmt::format("{} {} for {}", format.baud, format.bits(), mapping::join(names, ", ")));
+    }
+    return fmt::format("the serial server's port must be at the inverter's baud rate ({})",
+                       mapping::join(formats, "; "));
 }
 
 Diagnosis silence(const Evidence& evidence) {

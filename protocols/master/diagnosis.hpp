@@ -1,7 +1,7 @@
 // Why a bus gives no values, from the evidence alone. Every command, the page and the log show this one.
 #pragma once
 
-#include "protocols/common/protocol.hpp"
+#include "protocols/contract/protocol.hpp"
 
 namespace protocols {
 

@@ -37,9 +37,9 @@ const Protocol* protocol_with(const Codec* codec) {
 
 /// One protocol for each baud rate, the slowest first: that is where an inverter may be reading its meter.
 std::vector<const Protocol*> one_of_each_speed() {
-    std::map<int, const Protocol*> by_speed;
+    std::map<LineFormat, const Protocol*> by_speed;
     for (const Protocol& protocol : all_protocols()) {
-        by_speed.try_emplace(protocol.timing.baud, &protocol);
+        by_speed.try_emplace(protocol.timing.format, &protocol);
     }
     std::vector<const Protocol*> list(by_speed.size());
     std::ranges::transform(by_speed, list.begin(), [](const auto& entry) { return entry.second; });
@@ -126,7 +126,7 @@ Task<> Master::listen() {
 Task<> Master::listen_at_other_speeds() {
     const Protocol* before = tuned_;
     for (const Protocol* other : one_of_each_speed()) {
-        if (other->timing.baud != before->timing.baud && !channel_.hushed()) {
+        if (other->timing.format != before->timing.format && !channel_.hushed()) {
             tune_to(*other);
             co_await channel_.look_out(line_.now() + other_speed_listen);
         }
@@ -294,7 +294,7 @@ Diagnosis Master::diagnosis() const {
                       .obstacle = witness_.last_obstacle(),
                       .searching = too_early_to_say(),
                       .listen_only = settings_.channel.listen_only,
-                      .fixed_baud = !line_.sets_baud(),
+                      .fixed_baud = !line_.sets_format(),
                       .open_for = line_.now() - began_};
     for (const Protocol& protocol : all_protocols()) {
         if (protocol_ == nullptr || protocol_ == &protocol) {

@@ -1,7 +1,7 @@
 // Stands between a driver and its observer, and keeps what the master needs to know of what passes.
 #pragma once
 
-#include "protocols/common/driver.hpp"
+#include "protocols/contract/driver.hpp"
 
 #include <algorithm>
 #include <set>

@@ -1,7 +1,7 @@
 // The bytes in one row of a dump, after its offset, in each way that dump programs write them.
 #pragma once
 
-#include "protocols/common/bytes.hpp"
+#include "protocols/wire/bytes.hpp"
 
 namespace protocols::paste {
 

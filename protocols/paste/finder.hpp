@@ -1,8 +1,8 @@
 // Finds the frames of several protocols in one stream, as the capture of a search holds them.
 #pragma once
 
-#include "protocols/common/capture.hpp"
-#include "protocols/common/protocol.hpp"
+#include "protocols/contract/protocol.hpp"
+#include "protocols/wire/capture.hpp"
 
 namespace protocols::paste {
 

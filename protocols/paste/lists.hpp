@@ -1,7 +1,7 @@
 // Bytes as programs print a list of numbers: [AA][55][1], ['0xaa', '0x55', '0x1'] or [170, 85, 1].
 #pragma once
 
-#include "protocols/common/log_line.hpp"
+#include "protocols/wire/log_line.hpp"
 
 namespace protocols::paste {
 

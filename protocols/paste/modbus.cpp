@@ -1,6 +1,6 @@
 #include "protocols/paste/modbus.hpp"
 
-#include "protocols/common/modbus_watch.hpp"
+#include "protocols/wire/modbus_watch.hpp"
 
 #include <fmt/format.h>
 

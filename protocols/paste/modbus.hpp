@@ -1,7 +1,7 @@
 // Modbus RTU frames, which share the wires where an inverter reads its meter. They are named, and no more.
 #pragma once
 
-#include "protocols/common/driver.hpp"
+#include "protocols/contract/driver.hpp"
 
 namespace protocols::paste {
 

@@ -1,8 +1,8 @@
 #include "protocols/paste/notations.hpp"
 
-#include "protocols/common/log_line.hpp"
 #include "protocols/paste/lists.hpp"
 #include "protocols/paste/strings.hpp"
+#include "protocols/wire/log_line.hpp"
 
 #include <algorithm>
 

@@ -1,7 +1,7 @@
 // What a dump of network packets carries: the bytes to and from a serial server, without the headers around them.
 #pragma once
 
-#include "protocols/common/bytes.hpp"
+#include "protocols/wire/bytes.hpp"
 
 namespace protocols::paste {
 

@@ -1,9 +1,9 @@
 // Decides which notation a paste is in. Most lines can be read in several, so the frames' checksums decide.
 #pragma once
 
-#include "protocols/common/capture.hpp"
-#include "protocols/common/protocol.hpp"
+#include "protocols/contract/protocol.hpp"
 #include "protocols/paste/notations.hpp"
+#include "protocols/wire/capture.hpp"
 
 #include <deque>
 

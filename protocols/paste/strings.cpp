@@ -1,7 +1,7 @@
 #include "protocols/paste/strings.hpp"
 
 #include "mapping/core/text.hpp"
-#include "protocols/common/log_line.hpp"
+#include "protocols/wire/log_line.hpp"
 
 #include <algorithm>
 #include <cctype>

@@ -1,7 +1,7 @@
 // Bytes packed into a string: with escapes, as Python, strace and JSON print them, or in Base64.
 #pragma once
 
-#include "protocols/common/bytes.hpp"
+#include "protocols/wire/bytes.hpp"
 
 #include <optional>
 

@@ -76,7 +76,7 @@ std::vector<SimulatedBus::Burst> SimulatedBus::replies_to(ByteView bytes, Instan
     if (now - last_byte_ > protocol_->timing.byte_gap) {
         deframer_ = Deframer{*protocol_->codec};
     }
-    last_byte_ = now + wire_time(bytes.size(), protocol_->timing.baud);
+    last_byte_ = now + wire_time(bytes.size(), protocol_->timing.format);
     std::vector<Burst> bursts;
     for (const Piece& piece : deframer_.feed(bytes)) {
         if (piece.frame && protocol_->codec->is_request(*piece.frame)) {
@@ -87,7 +87,7 @@ std::vector<SimulatedBus::Burst> SimulatedBus::replies_to(ByteView bytes, Instan
 }
 
 void SimulatedBus::answer(const Frame& request, Instant now, std::vector<Burst>& bursts) {
-    const int baud = protocol_->timing.baud;
+    const LineFormat format = protocol_->timing.format;
     std::vector<SimulatedInverter::Reply> replies;
     for (const auto& inverter : inverters_) {
         if (auto reply = inverter->hear(request, now)) {
@@ -100,9 +100,9 @@ void SimulatedBus::answer(const Frame& request, Instant now, std::vector<Burst>&
     // Those that begin together garble each other. One that finds the bus busy backs off, and so stays hidden.
     std::vector<SimulatedInverter::Reply> heard;
     for (auto& reply : replies) {
-        if (heard.empty() || reply.delay >= heard.back().delay + wire_time(heard.back().bytes.size(), baud)) {
+        if (heard.empty() || reply.delay >= heard.back().delay + wire_time(heard.back().bytes.size(), format)) {
             heard.push_back(std::move(reply));
-        } else if (reply.delay - heard.back().delay < wire_time(1, baud)) {
+        } else if (reply.delay - heard.back().delay < wire_time(1, format)) {
             collide(heard.back().bytes, reply.bytes);
         }
     }
@@ -110,7 +110,7 @@ void SimulatedBus::answer(const Frame& request, Instant now, std::vector<Burst>&
         Instant start = now + delay;
         for (std::size_t done = 0; done < bytes.size(); done += manner_.piece, start += manner_.gap) {
             const auto part = ByteView{bytes}.subspan(done, std::min(manner_.piece, bytes.size() - done));
-            bursts.push_back({start + wire_time(done + part.size(), baud), {part.begin(), part.end()}});
+            bursts.push_back({start + wire_time(done + part.size(), format), {part.begin(), part.end()}});
         }
     }
 }

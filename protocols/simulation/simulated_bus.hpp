@@ -1,7 +1,8 @@
 // Simulated inverters on one pair of wires: replies paced at the baud rate, and collisions.
 #pragma once
 
-#include "protocols/common/protocol.hpp"
+#include "protocols/contract/protocol.hpp"
+#include "protocols/simulation/simulated_inverter.hpp"
 
 #include <random>
 

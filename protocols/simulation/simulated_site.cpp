@@ -63,12 +63,12 @@ void SimulatedSite::hear(ByteView bytes, Instant now) {
         arrives = requests_ / faults_.stall_every % 2 == 0 ? stall_ends_ : arrives;
     }
     arrives = std::max(arrives, port_free_);
-    port_free_ = arrives + wire_time(request.size(), bus_.protocol().timing.baud);
+    port_free_ = arrives + wire_time(request.size(), bus_.protocol().timing.format);
     upward_.push_back({arrives, std::move(request)});
 }
 
 bool SimulatedSite::put_on_wire(Instant end, Bytes bytes, bool audible) {
-    const Instant start = end - wire_time(bytes.size(), bus_.protocol().timing.baud);
+    const Instant start = end - wire_time(bytes.size(), bus_.protocol().timing.format);
     bool clean = true;
     // Rounding must not make one piece of a reply collide with the next.
     for (auto other = wire_.upper_bound(start + 1us); other != wire_.end(); ++other) {
@@ -84,7 +84,7 @@ bool SimulatedSite::put_on_wire(Instant end, Bytes bytes, bool audible) {
 }
 
 void SimulatedSite::transmit(const Bytes& request, Instant start, bool audible) {
-    if (put_on_wire(start + wire_time(request.size(), bus_.protocol().timing.baud), request, audible)) {
+    if (put_on_wire(start + wire_time(request.size(), bus_.protocol().timing.format), request, audible)) {
         for (auto& [end, bytes] : bus_.replies_to(request, start)) {
             put_on_wire(end, std::move(bytes), true);
         }

@@ -1,7 +1,7 @@
 #include "gateway/config/text_file.hpp"
 #include "gateway/simulation/pty.hpp"
 #include "gateway/system/socket.hpp"
-#include "protocols/common/capture.hpp"
+#include "protocols/wire/capture.hpp"
 #include "tests/e2e/rig/gateway.hpp"
 
 #include <poll.h>

@@ -185,7 +185,7 @@ private:
     }
 
     Bursts hear(ByteView bytes, Instant now) {
-        if (line_.baud() != protocol().timing.baud) {
+        if (line_.baud() != protocol().timing.format.baud) {
             return {};
         }
         const auto sent = frames_in(*protocol().codec, bytes);

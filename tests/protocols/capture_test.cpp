@@ -1,6 +1,6 @@
 // Bus traffic as text: pasted logs, captures, and their replay.
-#include "protocols/common/capture.hpp"
-#include "protocols/simulation/replay.hpp"
+#include "protocols/replay/replay.hpp"
+#include "protocols/wire/capture.hpp"
 #include "tests/protocols/captures.hpp"
 #include "tests/protocols/rig.hpp"
 #include "tests/support/property.hpp"

@@ -1,6 +1,6 @@
 // ComLynx messages against the guide's examples and tables, and against captures (credited in captures.hpp).
 #include "mapping/core/text.hpp"
-#include "protocols/comlynx/messages.hpp"
+#include "protocols/drivers/comlynx/messages.hpp"
 #include "tests/protocols/captures.hpp"
 #include "tests/protocols/rig.hpp"
 

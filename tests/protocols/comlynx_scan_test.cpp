@@ -1,6 +1,6 @@
 // Finding the inverters on a ComLynx bus.
-#include "protocols/comlynx/scan.hpp"
-#include "protocols/comlynx/simulator.hpp"
+#include "protocols/drivers/comlynx/scan.hpp"
+#include "protocols/drivers/comlynx/simulator.hpp"
 #include "tests/protocols/rig.hpp"
 
 #include <algorithm>

@@ -205,7 +205,7 @@ Faults& Rig::add(std::string_view model) {
 VirtualLine::Bursts Rig::transmit(ByteView bytes, Instant now) {
     const auto frames = frames_in(*bus.protocol().codec, bytes);
     requests.push_back({now, frames.empty() ? Frame{} : frames.front(), {bytes.begin(), bytes.end()}});
-    auto bursts = line.baud() == bus.protocol().timing.baud ? bus.hear(bytes, now) : VirtualLine::Bursts{};
+    auto bursts = line.baud() == bus.protocol().timing.format.baud ? bus.hear(bytes, now) : VirtualLine::Bursts{};
     if (tamper) {
         tamper(requests.back(), bursts);
     }

@@ -1,8 +1,8 @@
 // A master in virtual time on a site with faults: a slow link, a serial server, a data logger.
 #pragma once
 
-#include "protocols/common/telnet.hpp"
 #include "protocols/simulation/simulated_site.hpp"
+#include "protocols/wire/telnet.hpp"
 #include "tests/protocols/rig.hpp"
 
 namespace tests {
@@ -38,7 +38,7 @@ public:
     [[nodiscard]] Instant now() const override { return now_; }
     [[nodiscard]] bool remote() const override { return server_; }
     void send(ByteView bytes) override;
-    void set_baud(int baud) override { baud_ = baud; }
+    void set_format(const LineFormat& format) override { baud_ = format.baud; }
 
     class Log : public Recorder {
     public:
@@ -57,7 +57,7 @@ public:
 
 private:
     void wake_at(Instant deadline) override { alarm_ = deadline; }
-    [[nodiscard]] bool tuned() const { return server_ || baud_ == site_.bus().protocol().timing.baud; }
+    [[nodiscard]] bool tuned() const { return server_ || baud_ == site_.bus().protocol().timing.format.baud; }
     void receive(Bytes bytes);
 
     Instant now_{};

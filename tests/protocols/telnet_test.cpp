@@ -1,5 +1,5 @@
 // Telnet and RFC 2217, byte by byte. The codes are those of RFC 854, 856 and 2217.
-#include "protocols/common/telnet.hpp"
+#include "protocols/wire/telnet.hpp"
 #include "tests/protocols/rig.hpp"
 #include "tests/support/property.hpp"
 
@@ -36,7 +36,7 @@ TEST_CASE("a negotiation is answered, and FF is then doubled both ways") {
 TEST_CASE("a raw server gets nothing but the bus's bytes, whatever those hold") {
     const std::string first = GENERATE("7E FF FB 01 FF", "AA 55 FF FB 01", "FF FB 00 02 07", "FF FF FB 01", "FF 03 00");
     Telnet telnet;
-    telnet.set_baud(9600);
+    telnet.set_format({9600});
     CHECK(received(telnet, "00 " + first) == "00 " + first);
     CHECK(received(telnet, opening) == opening);
     CHECK(telnet.take_output().empty());
@@ -47,15 +47,15 @@ TEST_CASE("a raw server gets nothing but the bus's bytes, whatever those hold") 
 
 TEST_CASE("the baud rate is set once the server agrees to RFC 2217, and at each change") {
     Telnet telnet{true};
-    telnet.set_baud(19200);
+    telnet.set_format({19200});
     CHECK(to_hex(telnet.take_output()) == "FF FB 00 FF FD 00 FF FB 2C");
-    CHECK_FALSE(telnet.sets_baud());
+    CHECK_FALSE(telnet.sets_format());
     received(telnet, "FF FD 2C");
     const std::string rest = " FF FA 2C 02 08 FF F0 FF FA 2C 03 01 FF F0 FF FA 2C 04 01 FF F0";
     CHECK(to_hex(telnet.take_output()) == "FF FA 2C 01 00 00 4B 00 FF F0" + rest);
-    telnet.set_baud(19200);
+    telnet.set_format({19200});
     CHECK(telnet.take_output().empty());
-    telnet.set_baud(9600);
+    telnet.set_format({9600});
     CHECK(to_hex(telnet.take_output()) == "FF FA 2C 01 00 00 25 80 FF F0" + rest);
 }
 
@@ -63,7 +63,7 @@ TEST_CASE("a server that refuses binary mode pads each carriage return") {
     Telnet telnet;
     CHECK(received(telnet, "FF FC 00 FF FE 00 FF FE 2C 0A 0D 00 00") == "0A 0D 00");
     CHECK(sent(telnet, "0A 0D") == "0A 0D 00");
-    CHECK_FALSE(telnet.sets_baud());
+    CHECK_FALSE(telnet.sets_format());
 }
 
 TEST_CASE("a repeated offer is not answered again, so a negotiation ends") {

@@ -5,7 +5,7 @@ namespace tests {
 VirtualLine::VirtualLine(protocols::SimulatedBus& bus, mapping::Instant start)
     : VirtualLine(
           [this, &bus](protocols::ByteView bytes, mapping::Instant now) {
-              return baud_ == bus.protocol().timing.baud ? bus.hear(bytes, now) : Bursts{};
+              return baud_ == bus.protocol().timing.format.baud ? bus.hear(bytes, now) : Bursts{};
           },
           start) {}
 

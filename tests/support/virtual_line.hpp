@@ -20,7 +20,7 @@ public:
 
     [[nodiscard]] mapping::Instant now() const override { return now_; }
     void send(protocols::ByteView bytes) override;
-    void set_baud(int baud) override { baud_ = baud; }
+    void set_format(const protocols::LineFormat& format) override { baud_ = format.baud; }
     [[nodiscard]] int baud() const { return baud_; }
 
     void connect(FarEnd far_end) { far_end_ = std::move(far_end); }

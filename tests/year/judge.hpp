@@ -2,7 +2,7 @@
 #pragma once
 
 #include "mapping/image/image.hpp"
-#include "protocols/common/sun.hpp"
+#include "protocols/simulation/sun.hpp"
 #include "tests/year/glitches.hpp"
 
 namespace tests {

@@ -179,7 +179,7 @@ public:
 
 private:
     tests::VirtualLine::Bursts carry(protocols::ByteView bytes, Instant now) {
-        if (line_.baud() != bus_.protocol().timing.baud) {
+        if (line_.baud() != bus_.protocol().timing.format.baud) {
             return {};
         }
         Bytes request{bytes.begin(), bytes.end()};

@@ -1,7 +1,7 @@
 #include "tests/e2e/rig/gateway.hpp"
 
 #include "gateway/system/socket.hpp"
-#include "protocols/common/capture.hpp"
+#include "protocols/wire/capture.hpp"
 #include "tests/support/sanitized.hpp"
 
 #include <modbus.h>

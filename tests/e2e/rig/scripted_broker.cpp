@@ -1,7 +1,7 @@
 #include "tests/e2e/rig/scripted_broker.hpp"
 
 #include "gateway/system/socket.hpp"
-#include "protocols/common/capture.hpp"
+#include "protocols/wire/capture.hpp"
 
 #include <algorithm>
 #include <poll.h>

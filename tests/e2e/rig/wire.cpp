@@ -2,8 +2,8 @@
 
 #include "gateway/simulation/pty.hpp"
 #include "gateway/system/socket.hpp"
-#include "protocols/comlynx/codec.hpp"
-#include "protocols/common/capture.hpp"
+#include "protocols/drivers/comlynx/codec.hpp"
+#include "protocols/wire/capture.hpp"
 #include "tests/protocols/captures.hpp"
 
 #include <algorithm>

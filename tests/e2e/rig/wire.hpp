@@ -2,7 +2,7 @@
 #pragma once
 
 #include "gateway/system/temporary.hpp"
-#include "protocols/common/bytes.hpp"
+#include "protocols/wire/bytes.hpp"
 #include "tests/e2e/rig/process.hpp"
 
 #include <atomic>

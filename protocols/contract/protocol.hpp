@@ -1,0 +1,46 @@
+// All that the program knows of one protocol.
+#pragma once
+
+#include "protocols/contract/driver.hpp"
+
+#include <functional>
+#include <memory>
+
+namespace protocols {
+
+class SimulatedInverter;
+struct Sky;
+
+/// A key that the configuration may give for one inverter.
+struct Option {
+    std::string key;
+    std::vector<std::string> choices;
+};
+
+struct Protocol {
+    std::string name;
+    const Codec* codec;
+    Timing timing;
+    std::function<std::optional<std::uint16_t>(std::string_view)> parse_address;
+    bool fixed_addresses = false; ///< the inverters have their own, so a configuration may list them
+    std::vector<Option> options{};
+    std::vector<CommandSpec> commands{};
+    std::vector<Point> points{}; ///< all that any model reports
+
+    /// What besides the dark keeps such an inverter silent on sound wires, each as a clause of a diagnosis.
+    std::vector<std::string> silent_causes{};
+
+    /// What on the bus speaks this protocol, found with requests that change nothing. Later rounds look further.
+    std::function<Task<Answer>(Channel&, int round)> probe{};
+    std::function<std::unique_ptr<Driver>(Channel&, Observer&, const DriverSettings&)> make_driver{};
+    std::function<std::unique_ptr<Interpreter>(Observer&, const DriverSettings&)> make_interpreter{};
+
+    std::vector<std::string> models{}; ///< that can be simulated; the first `demo_count` stand in the demo
+    std::size_t demo_count = 1;
+    /// `index` counts the simulated inverters, and decides address and serial number.
+    std::function<std::unique_ptr<SimulatedInverter>(std::string_view model, int index, const Sky& sky)> simulate{};
+    /// What a unit that is out of sorts sends in place of this reply. `variant` picks among several.
+    std::function<Frame(Frame reply, unsigned variant)> error_reply{};
+};
+
+} // namespace protocols

@@ -1,0 +1,57 @@
+#include "protocols/families/registering/unit.hpp"
+
+#include <algorithm>
+
+namespace protocols::registering {
+
+Unit::Unit(const Dialect& dialect, std::uint8_t address, Observer& observer, const DriverSettings& settings)
+    : dialect_(&dialect), settings_(&settings), address_(address), reader_(dialect.make_reader()), reporter_(observer),
+      observer_(&observer) {}
+
+void Unit::name(const std::string& serial) {
+    if (serial == serial_) {
+        return;
+    }
+    if (!serial_.empty()) {
+        reader_ = dialect_->make_reader();
+    }
+    serial_ = serial;
+    reader_->adopt(settings_->notes_for(serial));
+}
+
+void Unit::recall(const Identity& known) {
+    name(known.serial);
+    set_offered(known.notes.contains("offered") ? known.notes.at("offered") : "");
+}
+
+std::optional<Readings> Unit::read(const Frame& reply) {
+    const auto function = dialect_->request_function(reply);
+    auto readings = dialect_->foreign(reply) ? std::nullopt : reader_->read(function, reply.data);
+    if (readings && function == dialect_->identity.function) {
+        const auto found = std::ranges::find(*readings, Point{"serial"}, &mapping::Reading::point);
+        const std::string serial =
+            found == readings->end() || !is_known(found->value) ? offered_ : text_of(found->value);
+        if (serial.empty()) {
+            return std::nullopt;
+        }
+        std::erase_if(*readings, [](const mapping::Reading& reading) { return reading.point == Point{"serial"}; });
+        readings->push_back({"serial", serial});
+        name(serial);
+    }
+    return readings;
+}
+
+void Unit::report(const Readings& readings) {
+    Identity identity{serial_, std::string{dialect_->name}, std::to_string(address_), reader_->notes(),
+                      reader_->points()};
+    identity.can_limit = std::ranges::count(dialect_->commands, "power_limit", &CommandSpec::name) != 0;
+    if (!offered_.empty()) {
+        identity.notes["offered"] = offered_;
+    }
+    reporter_.report(identity, readings);
+    if (!serial_.empty() && !advice().empty() && !std::exchange(advised_, true)) {
+        observer_->notice(serial_ + ": " + advice());
+    }
+}
+
+} // namespace protocols::registering
