@@ -73,6 +73,9 @@ void Decoder::add(const Find& find) {
 
 Explanation Decoder::explain(const Find& find) {
     if (!find.piece.frame) {
+        for (const auto& [protocol, interpreter] : interpreters_) {
+            interpreter->interrupt();
+        }
         return {fmt::format("rejected: {}", name_of(find.piece.frame.error()))};
     }
     if (find.protocol == nullptr) {

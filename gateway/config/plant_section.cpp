@@ -42,17 +42,35 @@ PortConfig read_port(const Node& bus, const Base& base) {
     return port;
 }
 
+/// An address names its protocol where no other spells addresses that way.
+const Protocol& only_protocol_with(const Node& address) {
+    std::vector<std::string> names;
+    for (const Protocol& protocol : protocols::all_protocols()) {
+        if (protocol.fixed_addresses && protocol.parse_address(address.text())) {
+            names.push_back(protocol.name);
+        }
+    }
+    if (names.empty()) {
+        address.expect("one inverter's address: a number, or network.subnet.address such as 12.6.177");
+    }
+    if (names.size() > 1) {
+        address.fail(fmt::format("this address fits several protocols; name one with \"protocol\": {}",
+                                 mapping::join(names, ", ")));
+    }
+    return *protocols::find_protocol(names.front());
+}
+
 void read_addresses(const Node& list, protocols::MasterSettings& master) {
     for (const Node& item : list.items()) {
         if (master.protocol == nullptr) {
-            master.protocol = &*std::ranges::find_if(protocols::all_protocols(), &Protocol::fixed_addresses);
+            master.protocol = &only_protocol_with(item);
         }
         if (!master.protocol->fixed_addresses) {
             list.fail(fmt::format("{} hands out its own addresses; remove \"addresses\"", master.protocol->name));
         }
         const auto address = master.protocol->parse_address(item.text());
         if (!address) {
-            item.expect("one inverter's network.subnet.address, such as 12.6.177");
+            item.expect(master.protocol->address_form);
         }
         if (std::ranges::count(master.driver.addresses, *address) != 0) {
             item.fail(fmt::format("the address {} is listed twice", item.text()));

@@ -60,8 +60,9 @@ void Receiver::take(std::vector<Piece> pieces, Instant now, bool greeting, Heard
     for (auto& [frame, bytes] : pieces) {
         const Instant began = std::exchange(ear.began, now);
         const bool noise = !frame && frame.error() == Rejection::noise;
+        const bool after_noise = std::exchange(ear.noise, !frame);
         if (frame) {
-            heard.frames.push_back({ear.codec, std::move(*frame), bytes.size(), began});
+            heard.frames.push_back({ear.codec, std::move(*frame), bytes.size(), began, after_noise});
         } else if (!noise || !is_text(bytes) || (!greeting && bytes.size() < surely_text)) {
             traffic_.reject(frame.error(), noise ? bytes.size() : 1);
             heard.garbage_began = heard.garbage == 0 ? began : heard.garbage_began;
@@ -72,15 +73,16 @@ void Receiver::take(std::vector<Piece> pieces, Instant now, bool greeting, Heard
 
 void Receiver::overhear(Ear& ear, ByteView bytes, Instant now, Heard& heard) {
     if (now - last_byte_ > pause_of_others) {
-        ear.deframer = Deframer{*ear.codec};
+        ear = {ear.codec, Deframer{*ear.codec}};
     }
     if (!ear.deframer.in_frame()) {
         ear.began = now;
     }
     for (Piece& piece : ear.deframer.feed(bytes)) {
         const Instant began = std::exchange(ear.began, now);
-        if (piece.frame) {
-            heard.frames.push_back({ear.codec, std::move(*piece.frame), piece.bytes.size(), began});
+        const bool after_noise = std::exchange(ear.noise, !piece.frame);
+        if (piece.frame && !(after_noise && ear.codec->headerless)) {
+            heard.frames.push_back({ear.codec, std::move(*piece.frame), piece.bytes.size(), began, after_noise});
         }
     }
 }

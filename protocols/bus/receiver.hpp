@@ -12,6 +12,7 @@ struct Heard {
         Frame frame;
         std::size_t size;
         Instant began;
+        bool after_noise = false; ///< something that was no frame has come since the frame before
     };
 
     std::vector<Arrival> frames;
@@ -40,7 +41,8 @@ private:
     struct Ear {
         const Codec* codec;
         Deframer deframer;
-        Instant began{}; ///< of the frame that it is in
+        Instant began{};    ///< of the frame that it is in
+        bool noise = false; ///< since its last frame
     };
     /// A frame that was given up, in case the rest of it comes after all.
     struct Stump {

@@ -49,7 +49,8 @@ struct Progress {
     bool live_read = false;
     bool all_read = false; ///< settings and logs too
     double fraction = 0;   ///< of the search
-    bool lead = false;     ///< somebody has answered, and has yet to be found or to say who it is
+    /// Somebody has answered, and has yet to be found or to say who it is; or addresses are left that were never asked.
+    bool lead = false;
 };
 
 class Driver {
@@ -76,6 +77,8 @@ class Interpreter {
 public:
     virtual ~Interpreter() = default;
     virtual Explanation see(const Frame& frame) = 0;
+    /// Something has passed that could not be read, so the next reply may not belong to the last request.
+    virtual void interrupt() {}
 };
 
 /// Passes one inverter's readings on, making sure that its identity has gone first.

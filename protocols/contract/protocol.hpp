@@ -23,6 +23,7 @@ struct Protocol {
     Timing timing;
     std::function<std::optional<std::uint16_t>(std::string_view)> parse_address;
     bool fixed_addresses = false; ///< the inverters have their own, so a configuration may list them
+    std::string address_form{};   ///< of those, for a message: "a number from 1 to 32"
     std::vector<Option> options{};
     std::vector<CommandSpec> commands{};
     std::vector<Point> points{}; ///< all that any model reports

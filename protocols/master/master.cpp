@@ -39,7 +39,9 @@ const Protocol* protocol_with(const Codec* codec) {
 std::vector<const Protocol*> one_of_each_speed() {
     std::map<LineFormat, const Protocol*> by_speed;
     for (const Protocol& protocol : all_protocols()) {
-        by_speed.try_emplace(protocol.timing.format, &protocol);
+        if (!protocol.codec->headerless) {
+            by_speed.try_emplace(protocol.timing.format, &protocol);
+        }
     }
     std::vector<const Protocol*> list(by_speed.size());
     std::ranges::transform(by_speed, list.begin(), [](const auto& entry) { return entry.second; });
@@ -251,7 +253,7 @@ Task<> Master::overhear() {
 }
 
 void Master::pass_on_overheard() {
-    for (const auto& [codec, frame, size, began] : channel_.take_overheard()) {
+    for (const auto& [codec, frame, size, began, after_noise] : channel_.take_overheard()) {
         const Protocol* spoken = protocol_with(codec);
         if (settings_.protocol != nullptr && settings_.protocol != spoken) {
             witness_.obstacle(fmt::format("{} frames are heard, but the protocol is set to {}", spoken->name,
@@ -261,6 +263,9 @@ void Master::pass_on_overheard() {
         adopt(*spoken);
         if (!interpreter_) {
             interpreter_ = spoken->make_interpreter(witness_, settings_.driver);
+        }
+        if (after_noise) {
+            interpreter_->interrupt();
         }
         if (!interpreter_->see(frame).understood) {
             channel_.reject(Rejection::malformed);

@@ -4,6 +4,8 @@
 #include "protocols/simulation/sun.hpp"
 #include "protocols/wire/frame.hpp"
 
+#include <cmath>
+
 namespace protocols {
 
 class SimulatedInverter {
@@ -23,5 +25,10 @@ public:
     /// Gives it another such address.
     virtual void move_to(std::uint16_t /*address*/) {}
 };
+
+/// Appends `value` in steps of 10^-decimals, highest byte first.
+inline void append_scaled(Bytes& bytes, double value, int decimals, std::size_t size = 2) {
+    append_big_endian(bytes, std::llround(value * std::pow(10, decimals)), size);
+}
 
 } // namespace protocols

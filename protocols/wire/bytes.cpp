@@ -52,8 +52,8 @@ std::uint16_t byte_sum(ByteView bytes) {
     return static_cast<std::uint16_t>(std::accumulate(bytes.begin(), bytes.end(), 0U));
 }
 
-std::uint16_t crc16(ByteView bytes, std::uint16_t polynomial) {
-    unsigned crc = 0xFFFF;
+std::uint16_t crc16(ByteView bytes, std::uint16_t polynomial, std::uint16_t start) {
+    unsigned crc = start;
     for (const auto byte : bytes) {
         crc ^= byte;
         for (int bit = 0; bit < 8; ++bit) {
@@ -62,5 +62,16 @@ std::uint16_t crc16(ByteView bytes, std::uint16_t polynomial) {
     }
     return static_cast<std::uint16_t>(crc);
 }
+
+std::uint16_t crc_x25(ByteView bytes) { return static_cast<std::uint16_t>(~crc16(bytes, 0x8408)); }
+
+void append_crc(Bytes& bytes, std::uint16_t crc) {
+    bytes.push_back(static_cast<std::uint8_t>(crc));
+    bytes.push_back(static_cast<std::uint8_t>(crc >> 8));
+}
+
+Bytes bytes_of(std::string_view text) { return {text.begin(), text.end()}; }
+
+std::string_view chars_of(ByteView bytes) { return {reinterpret_cast<const char*>(bytes.data()), bytes.size()}; }
 
 } // namespace protocols

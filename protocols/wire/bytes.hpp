@@ -26,7 +26,13 @@ std::string text_field(ByteView bytes);
 /// Printable ASCII, line ends and colour codes.
 bool is_text(ByteView bytes);
 std::uint16_t byte_sum(ByteView bytes);
-/// A bit-reflected CRC-16 that starts from FFFF.
-std::uint16_t crc16(ByteView bytes, std::uint16_t polynomial);
+/// A bit-reflected CRC-16.
+std::uint16_t crc16(ByteView bytes, std::uint16_t polynomial, std::uint16_t start = 0xFFFF);
+/// The one of HDLC, known as CRC-16/X-25.
+std::uint16_t crc_x25(ByteView bytes);
+/// Lowest byte first, as checksums are sent.
+void append_crc(Bytes& bytes, std::uint16_t crc);
+Bytes bytes_of(std::string_view text);
+std::string_view chars_of(ByteView bytes);
 
 } // namespace protocols

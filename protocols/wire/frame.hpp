@@ -48,6 +48,8 @@ struct Codec {
     std::optional<Rejection> (*mismatch)(const Frame& request, const Frame& reply);
     /// Bytes that mean nothing when a stream stops after them.
     Bytes filler{};
+    /// Only a checksum marks its frames, so one that is found amid other bytes may be chance.
+    bool headerless = false;
 };
 
 /// A frame or a rejection, with the bytes that it was.

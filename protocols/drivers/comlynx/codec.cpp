@@ -16,15 +16,13 @@ constexpr std::size_t header_size = 8;
 constexpr std::size_t longest_stuffed = 2 * (header_size + 255 + 2);
 
 /// CRC-16/X-25.
-std::uint16_t frame_check(ByteView bytes) { return static_cast<std::uint16_t>(~crc16(bytes, 0x8408)); }
-
 Bytes encode(const Frame& frame) {
     Bytes plain{preamble.begin(), preamble.end()};
     append_big_endian(plain, frame.source, 2);
     append_big_endian(plain, frame.destination, 2);
     append(plain, std::array{static_cast<std::uint8_t>(frame.data.size()), frame.function});
     append(plain, frame.data);
-    append_big_endian(plain, std::byteswap(frame_check(plain)), 2);
+    append_big_endian(plain, std::byteswap(crc_x25(plain)), 2);
     Bytes wire{flag};
     for (const std::uint8_t byte : plain) {
         if (byte == flag || byte == escape) {
@@ -51,7 +49,7 @@ std::expected<Frame, Rejection> decode(ByteView stuffed) {
         return std::unexpected(Rejection::truncated);
     }
     const auto content = ByteView{plain}.first(plain.size() - 2);
-    if (frame_check(content) != little_endian(ByteView{plain}.last(2))) {
+    if (crc_x25(content) != little_endian(ByteView{plain}.last(2))) {
         return std::unexpected(Rejection::checksum);
     }
     if (content[1] != preamble[1] || content[6] != content.size() - header_size) {

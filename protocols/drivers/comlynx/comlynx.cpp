@@ -38,6 +38,7 @@ Protocol protocol() {
         .timing = {.format = {baud}, .byte_gap = 200ms},
         .parse_address = parse_address,
         .fixed_addresses = true,
+        .address_form = "one inverter's network.subnet.address, such as 12.6.177",
         .options = {{"model", model_keys()}},
         .probe = [](Channel& channel, int round) { return probe(&channel, round); },
         .make_driver = make_driver,

@@ -62,7 +62,7 @@ private:
             return data;
         case read_live:
             for (const auto code : description_by_length(model_.words)) {
-                registering::append_scaled(data, word(code, output), 0);
+                append_scaled(data, word(code, output), 0);
             }
             return data;
         case read_identity:

@@ -12,7 +12,6 @@ namespace protocols::solax {
 namespace {
 
 using namespace std::chrono_literals;
-using registering::append_scaled;
 
 /// As an X1 Mini left the factory for Germany, and a checking time.
 constexpr std::array<std::uint16_t, 35> factory_settings{

@@ -1,13 +1,8 @@
 #include "protocols/families/registering/simulated_unit.hpp"
 
 #include <algorithm>
-#include <cmath>
 
 namespace protocols::registering {
-
-void append_scaled(Bytes& bytes, double value, int decimals, std::size_t size) {
-    append_big_endian(bytes, std::llround(value * std::pow(10, decimals)), size);
-}
 
 Frame SimulatedUnit::reply_to(const Frame& request, Bytes data) const {
     return {address_, request.source, request.control,

@@ -43,7 +43,4 @@ private:
     std::uint64_t queries_to_skip_ = 0;
 };
 
-/// Appends `value` in steps of 10^-decimals.
-void append_scaled(Bytes& bytes, double value, int decimals, std::size_t size = 2);
-
 } // namespace protocols::registering
