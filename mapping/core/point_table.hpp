@@ -143,6 +143,7 @@ inline constexpr auto point_table = std::to_array<PointInfo>({
     {410, "ac_voltage_average", &quantity::voltage, Group::live},
     {412, "wind_speed", &quantity::speed, Group::live},
     {414, "connect_countdown", &quantity::whole_seconds, Group::live},
+    {416, "relative_power", &quantity::percent, Group::live},
     // What the inverter measured at its last fault
     {420, "fault_voltage_l1", &quantity::voltage, Group::live},
     {422, "fault_voltage_l2", &quantity::voltage, Group::live},
@@ -343,6 +344,10 @@ inline constexpr auto point_table = std::to_array<PointInfo>({
     {1496, "production_last_month", &quantity::energy, Group::logs},
     {1498, "production_since_reset", &quantity::energy, Group::logs},
     {1500, "peak_power", &quantity::watts, Group::logs},
+    {1502, "clock", &quantity::text, Group::logs},
+    // Further details
+    {1520, "temperature_stage2", &quantity::temperature, Group::live},
+    {1522, "temperature_stage3", &quantity::temperature, Group::live},
 });
 
 }

@@ -36,6 +36,7 @@ void Channel::use(const Codec& codec, const Timing& timing) {
     }
     const LineFormat before = std::exchange(timing_, timing).format;
     timing_.format = settings_.format(timing.format);
+    timing_.spacing *= std::max(1, timing.format.baud / timing_.format.baud);
     speed_changed_ = timing_.format != before ? now() : speed_changed_;
     line_.set_format(timing_.format);
 }
@@ -88,9 +89,10 @@ Task<bool> Channel::stays_the_only(Frame reply) {
 /// Until the port has been listened to, the last request is far enough back, and nobody is in the middle of a frame.
 Task<> Channel::await_turn() {
     const std::size_t bytes_before = bytes_received_;
+    const Instant quiet = receiver_.last_byte() + timing_.quiet;
     while (!hushed()) {
         const Instant turn =
-            std::max({listens_until(), last_sent_ + timing_.spacing, speed_changed_ + change_of_speed});
+            std::max({listens_until(), last_sent_ + timing_.spacing, quiet, speed_changed_ + change_of_speed});
         const bool busy = receiver_.in_frame() && bytes_received_ - bytes_before < longest_frame;
         if (now() >= turn && !busy) {
             sort(receiver_.flush());

@@ -10,7 +10,8 @@ namespace protocols {
 struct Timing {
     LineFormat format;
     Duration byte_gap;  ///< the longest pause inside a frame
-    Duration spacing{}; ///< the least time from one request to the next
+    Duration spacing{}; ///< the least time from one request to the next; longer at a lower baud rate
+    Duration quiet{};   ///< the least time from a reply's last byte to the next request
 };
 
 struct ChannelSettings {

@@ -27,6 +27,8 @@ struct Protocol {
     std::vector<Option> options{};
     std::vector<CommandSpec> commands{};
     std::vector<Point> points{}; ///< all that any model reports
+    /// Its inverters may have a TCP port of their own, which is gone while they sleep.
+    bool port_sleeps = false;
 
     /// What besides the dark keeps such an inverter silent on sound wires, each as a clause of a diagnosis.
     std::vector<std::string> silent_causes{};
@@ -40,7 +42,8 @@ struct Protocol {
     std::size_t demo_count = 1;
     /// `index` counts the simulated inverters, and decides address and serial number.
     std::function<std::unique_ptr<SimulatedInverter>(std::string_view model, int index, const Sky& sky)> simulate{};
-    /// What a unit that is out of sorts sends in place of this reply. `variant` picks among several.
+    /// What a unit that is out of sorts sends in place of this reply. `variant` picks among several. Absent if the
+    /// protocol has no such reply.
     std::function<Frame(Frame reply, unsigned variant)> error_reply{};
 };
 

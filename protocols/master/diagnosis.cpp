@@ -39,6 +39,10 @@ Diagnosis silence(const Evidence& evidence) {
     if (evidence.listen_only) {
         causes.emplace_back("pvgate sends nothing on this bus, so its logger must be running");
     } else {
+        if (evidence.protocols.size() > 1) {
+            causes.emplace_back("an inverter whose address was changed on its display is found sooner with its "
+                                "protocol named");
+        }
         for (const Protocol* protocol : evidence.protocols) {
             for (const std::string& cause : protocol->silent_causes) {
                 if (std::ranges::count(causes, cause) == 0) {

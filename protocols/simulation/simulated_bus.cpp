@@ -51,7 +51,7 @@ bool SimulatedBus::happens(double share) {
 
 void SimulatedBus::spoil(Bytes& reply) {
     if (const auto frames = happens(manner_.errors) ? frames_in(*protocol_->codec, reply) : std::vector<Frame>{};
-        !frames.empty()) {
+        !frames.empty() && protocol_->error_reply) {
         reply = protocol_->codec->encode(protocol_->error_reply(frames.front(), static_cast<unsigned>(random_())));
     }
     if (happens(manner_.damage) && !reply.empty()) {

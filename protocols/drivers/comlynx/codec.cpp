@@ -15,7 +15,6 @@ constexpr std::array<std::uint8_t, 2> preamble{0xFF, 0x03};
 constexpr std::size_t header_size = 8;
 constexpr std::size_t longest_stuffed = 2 * (header_size + 255 + 2);
 
-/// CRC-16/X-25.
 Bytes encode(const Frame& frame) {
     Bytes plain{preamble.begin(), preamble.end()};
     append_big_endian(plain, frame.source, 2);

@@ -1,4 +1,4 @@
-// Shares a ComLynx bus's time between the tiers of parameters, sleeping inverters and the scan.
+// The addressed family's driver, with the ComLynx scan as its search.
 #pragma once
 
 #include "protocols/contract/protocol.hpp"

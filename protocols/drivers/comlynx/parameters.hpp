@@ -1,6 +1,7 @@
 // The parameters of each model, and the point that each stands for.
 #pragma once
 
+#include "protocols/bus/scheduler.hpp"
 #include "protocols/drivers/comlynx/messages.hpp"
 
 namespace protocols::comlynx {
@@ -10,9 +11,6 @@ enum class Model : std::uint8_t { triplelynx, unilynx, flx, slx, dlx };
 std::vector<std::string> model_keys();
 std::optional<Model> model_from_key(std::string_view key);
 std::string_view name_of(Model model);
-
-/// How urgently a parameter is polled. Those `overheard` are not, since node information gives the same.
-enum class Tier : std::uint8_t { vital, live, detail, identity, logs, overheard };
 
 enum class Meaning : std::uint8_t { number, mode, event, version, hardware, text_piece };
 

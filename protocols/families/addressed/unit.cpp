@@ -1,0 +1,63 @@
+#include "protocols/families/addressed/unit.hpp"
+
+#include <algorithm>
+
+namespace protocols::addressed {
+namespace {
+
+/// The part of a point's name that says which phase or input it is of. Empty for the first, which all devices have.
+std::string_view fitting_of(Point point) {
+    for (const std::string_view part : {"pv2_", "pv3_", "_l2", "_l3"}) {
+        if (point.name().starts_with(part) || point.name().ends_with(part)) {
+            return part;
+        }
+    }
+    return {};
+}
+
+} // namespace
+
+Unit::Unit(const Dialect& dialect, Address address, const DriverSettings& settings)
+    : settings_(&settings), reader_(dialect.make_reader()),
+      identity_{"", std::string{dialect.name}, std::to_string(address)} {}
+
+void Unit::name(const std::string& serial) {
+    if (std::exchange(identity_.serial, serial) != serial) {
+        reader_->adopt(settings_->notes_for(serial));
+    }
+}
+
+void Unit::add_points(std::span<const Point> points) {
+    for (const Point point : points) {
+        if (const auto place = std::ranges::lower_bound(identity_.points, point);
+            place == identity_.points.end() || *place != point) {
+            identity_.points.insert(place, point);
+        }
+    }
+}
+
+Understood Unit::read(const Frame* request, const Frame& reply) {
+    Understood understood = reader_->read(request, reply);
+    if (const auto serial = reader_->serial()) {
+        name(serial->empty() ? settings_->serial_for(identity_.address) : *serial);
+    }
+    for (const mapping::Reading& reading : understood.readings) {
+        if (is_known(reading.value)) {
+            add_points({&reading.point, 1});
+        }
+    }
+    return understood;
+}
+
+void Fittings::filter(Readings& readings) {
+    for (const auto& [point, value] : readings) {
+        if (number_in(value).value_or(Decimal{}) != Decimal{}) {
+            shown_.insert(fitting_of(point));
+        }
+    }
+    std::erase_if(readings, [this](const mapping::Reading& reading) { return !has(reading.point); });
+}
+
+bool Fittings::has(Point point) const { return fitting_of(point).empty() || shown_.contains(fitting_of(point)); }
+
+} // namespace protocols::addressed

@@ -1,0 +1,40 @@
+// One device at one address: its reader, and the identity that follows from what that has read.
+#pragma once
+
+#include "protocols/families/addressed/dialect.hpp"
+
+#include <set>
+
+namespace protocols::addressed {
+
+class Unit {
+public:
+    Unit(const Dialect& dialect, Address address, const DriverSettings& settings);
+
+    Understood read(const Frame* request, const Frame& reply);
+    [[nodiscard]] UnitReader& reader() const { return *reader_; }
+    /// Its own, or what it is known as for want of one. Empty while that cannot be said.
+    [[nodiscard]] const std::string& serial() const { return identity_.serial; }
+    [[nodiscard]] const Identity& identity() const { return identity_; }
+    /// Takes it to be this device, until it says otherwise.
+    void name(const std::string& serial);
+    void add_points(std::span<const Point> points);
+
+private:
+    const DriverSettings* settings_;
+    std::unique_ptr<UnitReader> reader_;
+    Identity identity_;
+};
+
+/// A phase or PV input that is not fitted reads 0 on many devices. It is left out until it has shown something else.
+class Fittings {
+public:
+    void filter(Readings& readings);
+    /// Whether the phase or input of this point has shown itself.
+    [[nodiscard]] bool has(Point point) const;
+
+private:
+    std::set<std::string_view> shown_;
+};
+
+} // namespace protocols::addressed
