@@ -45,6 +45,15 @@ inline constexpr auto point_table = std::to_array<PointInfo>({
     {108, "operating_hours_l3", &quantity::hours_total, Group::live},
     {112, "irradiation_total", &quantity::irradiation_total, Group::live},
     {116, "feed_in_hours", &quantity::hours_total, Group::live},
+    {120, "energy_imported", &quantity::energy_total, Group::live, Rank::main},
+    {124, "energy_exported", &quantity::energy_total, Group::live, Rank::main},
+    {128, "energy_imported_l1", &quantity::energy_total, Group::live},
+    {132, "energy_imported_l2", &quantity::energy_total, Group::live},
+    {136, "energy_imported_l3", &quantity::energy_total, Group::live},
+    {140, "energy_exported_l1", &quantity::energy_total, Group::live},
+    {144, "energy_exported_l2", &quantity::energy_total, Group::live},
+    {148, "energy_exported_l3", &quantity::energy_total, Group::live},
+    {152, "dc_energy_total", &quantity::energy_total, Group::live},
     // State and AC side
     {200, "state", &quantity::choice, Group::live, Rank::main},
     {202, "mode_code", &quantity::code, Group::live},
@@ -66,6 +75,11 @@ inline constexpr auto point_table = std::to_array<PointInfo>({
     {234, "ambient_temperature", &quantity::temperature, Group::live, Rank::main},
     {236, "module_temperature", &quantity::temperature, Group::live, Rank::main},
     {238, "irradiance", &quantity::irradiance, Group::live, Rank::main},
+    {240, "grid_power", &quantity::watts, Group::live, Rank::main},
+    {242, "load_power", &quantity::watts, Group::live, Rank::main},
+    {244, "ac_current", &quantity::current, Group::live},
+    {246, "apparent_power", &quantity::apparent_power, Group::live},
+    {248, "reactive_power", &quantity::reactive_power, Group::live},
     // PV inputs
     {250, "pv1_voltage", &quantity::voltage, Group::live, Rank::main},
     {252, "pv1_current", &quantity::current, Group::live, Rank::main},
@@ -165,6 +179,17 @@ inline constexpr auto point_table = std::to_array<PointInfo>({
     {456, "fault_residual_current_l1", &quantity::amperes, Group::live},
     {458, "fault_residual_current_l2", &quantity::amperes, Group::live},
     {460, "fault_residual_current_l3", &quantity::amperes, Group::live},
+    // More details
+    {480, "apparent_power_l1", &quantity::apparent_power, Group::live},
+    {482, "apparent_power_l2", &quantity::apparent_power, Group::live},
+    {484, "apparent_power_l3", &quantity::apparent_power, Group::live},
+    {486, "cos_phi_l1", &quantity::factor, Group::live},
+    {488, "cos_phi_l2", &quantity::factor, Group::live},
+    {490, "cos_phi_l3", &quantity::factor, Group::live},
+    {492, "dc_voltage", &quantity::voltage, Group::live},
+    {494, "dc_current", &quantity::current, Group::live},
+    {496, "cabinet_temperature", &quantity::temperature, Group::live},
+    {498, "transformer_temperature", &quantity::temperature, Group::live},
     // State in words
     {500, "faults", &quantity::list, Group::live, Rank::diagnostic},
     {532, "mode", &quantity::text, Group::live, Rank::diagnostic},
@@ -343,6 +368,16 @@ inline constexpr auto point_table = std::to_array<PointInfo>({
     {1496, "production_last_month", &quantity::energy, Group::logs},
     {1498, "production_since_reset", &quantity::energy, Group::logs},
     {1500, "peak_power", &quantity::watts, Group::logs},
+    // Further details
+    {1600, "ac_voltage", &quantity::voltage, Group::live},
+    {1602, "ac_voltage_line_to_line", &quantity::voltage, Group::live},
+    {1604, "derating_code", &quantity::code, Group::live},
+    {1606, "event_subcode", &quantity::code, Group::live},
+    {1608, "fault_bits_2", &quantity::code, Group::live},
+    {1610, "fault_bits_3", &quantity::code, Group::live},
+    // Further identity
+    {1700, "role", &quantity::text, Group::info},
+    {1716, "pv_trackers", &quantity::code, Group::info},
 });
 
 }

@@ -33,6 +33,7 @@ inline constexpr Quantity voltage{Kind::gauge, "V", 1, "voltage"};
 inline constexpr Quantity frequency{Kind::gauge, "Hz", 3, "frequency"};
 inline constexpr Quantity temperature{Kind::gauge, "°C", 1, "temperature"};
 inline constexpr Quantity reactive_power{Kind::gauge, "var", 0, "reactive_power"};
+inline constexpr Quantity apparent_power{Kind::gauge, "VA", 1, "apparent_power", true};
 inline constexpr Quantity impedance{Kind::gauge, "Ω", 3};
 inline constexpr Quantity resistance{Kind::gauge, "kΩ", 0};
 inline constexpr Quantity factor{Kind::gauge, "", 3, "power_factor"};
