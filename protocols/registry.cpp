@@ -1,7 +1,11 @@
 #include "protocols/registry.hpp"
 
+#include "protocols/drivers/aurora/aurora.hpp"
 #include "protocols/drivers/comlynx/comlynx.hpp"
+#include "protocols/drivers/delta/delta.hpp"
 #include "protocols/drivers/jfy/jfy.hpp"
+#include "protocols/drivers/kaco/kaco.hpp"
+#include "protocols/drivers/solarmax/solarmax.hpp"
 #include "protocols/drivers/solax/solax.hpp"
 
 #include <algorithm>
@@ -9,10 +13,10 @@
 namespace protocols {
 
 const std::vector<Protocol>& all_protocols() {
+    // In the order of detection. A ComLynx ping holds bytes that an Aurora may take for a request, so Aurora is first.
     static const std::vector<Protocol> list{
-        comlynx::protocol(),
-        solax::protocol(),
-        jfy::protocol(),
+        aurora::protocol(), comlynx::protocol(), solax::protocol(),    jfy::protocol(),
+        kaco::protocol(),   delta::protocol(),   solarmax::protocol(),
     };
     return list;
 }

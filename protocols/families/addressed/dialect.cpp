@@ -6,6 +6,7 @@
 #include "protocols/families/addressed/reader_node.hpp"
 
 #include <fmt/format.h>
+#include <set>
 
 namespace protocols::addressed {
 namespace {
@@ -20,8 +21,8 @@ Task<Answer> probe(const Dialect* dialect, Channel* channel, int round) {
     for (const Address address : addresses) {
         const Frame request = dialect->request(address, dialect->probe.value_or(dialect->hail));
         // The next protocol may have another speed, at which a late reply would be lost.
-        const bool patient = round > 0 && address == order.front();
-        const Duration time = patient ? std::max<Duration>(dialect->reply_time, 1500ms) : dialect->search_time;
+        const Duration patience = std::max<Duration>(dialect->reply_time, round == 0 ? 0ms : 1500ms);
+        const Duration time = address == order.front() ? patience : dialect->search_time;
         Answer answer = co_await channel->ask(request, time, false);
         if (!answer.frames.empty() && dialect->codec->headerless) {
             // One good checksum may be chance.
@@ -50,6 +51,7 @@ Protocol protocol_for(const Dialect& dialect) {
         .make_node = [&dialect](Address at, const Surroundings& around) { return make_node(dialect, at, around); },
         .make_search = [&dialect](const Surroundings& around) { return make_count(dialect, around.channel); },
     };
+    const std::set<Point> points{dialect.points.begin(), dialect.points.end()};
     return Protocol{
         .name = std::string{dialect.name},
         .codec = dialect.codec,
@@ -57,6 +59,7 @@ Protocol protocol_for(const Dialect& dialect) {
         .parse_address = parts.parse_address,
         .fixed_addresses = true,
         .address_form = fmt::format("an address from {} to {}", dialect.lowest, dialect.highest),
+        .points = {points.begin(), points.end()},
         .probe = [&dialect](Channel& channel, int round) { return probe(&dialect, &channel, round); },
         .make_driver =
             [parts](Channel& channel, Observer& observer, const DriverSettings& settings) {

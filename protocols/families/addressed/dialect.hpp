@@ -56,8 +56,10 @@ public:
     [[nodiscard]] virtual std::vector<Point> points() const { return {}; }
     /// Where replies name neither sender nor request: what shows that no late one is still on its way.
     [[nodiscard]] virtual std::optional<Marker> marker() const { return std::nullopt; }
-    /// The user's options for this device.
+    /// The user's options for this device, and what was learnt of it before.
     virtual void adopt(const Notes& /*notes*/) {}
+    /// What it has learnt that is worth keeping.
+    [[nodiscard]] virtual Notes notes() const { return {}; }
     /// Something has passed on the bus that could not be read.
     virtual void interrupt() {}
 };
@@ -82,6 +84,8 @@ struct Dialect {
     std::unique_ptr<UnitReader> (*make_reader)();
     /// The summary and fields of one frame. A reply comes with its request, if that was heard.
     Explanation (*describe)(const Frame& frame, const Frame* request);
+    /// All that its readers can give, in any order.
+    std::vector<Point> points{};
 
     [[nodiscard]] Frame request(Address address, const Query& query) const {
         return {master, address, query.control, query.function, query.data};

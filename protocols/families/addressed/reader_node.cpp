@@ -99,6 +99,7 @@ private:
 
     Task<std::optional<Introduction>> introduce(std::string /*serial*/) override {
         std::swap(unit_, stranger_);
+        unit_.inherit(stranger_.identity());
         items_ = unit_.reader().items();
         given_.assign(items_.size(), {});
         unit_.add_points(unit_.reader().points());

@@ -4,6 +4,8 @@
 #include "protocols/families/addressed/dialect.hpp"
 #include "protocols/simulation/simulated_inverter.hpp"
 
+#include <algorithm>
+
 namespace protocols::addressed {
 
 class SimulatedUnit : public SimulatedInverter {
@@ -15,6 +17,8 @@ public:
 
     std::optional<Reply> hear(const Frame& request, Instant now) final {
         const Generator::Output& output = generator_.at(now);
+        const bool new_day = std::exchange(today_wh_, output.today_wh) > output.today_wh;
+        peak_watts_ = std::max(new_day ? 0 : peak_watts_, output.watts);
         return (output.awake || stays_awake()) && is_for_us(request) ? answer(request, output) : std::nullopt;
     }
     [[nodiscard]] std::vector<Frame> logger_requests() const final {
@@ -33,7 +37,8 @@ protected:
     [[nodiscard]] virtual bool stays_awake() const { return false; }
     [[nodiscard]] virtual bool is_for_us(const Frame& request) const { return request.destination == address_; }
     [[nodiscard]] Address address() const { return address_; }
-    [[nodiscard]] double rated_watts() const { return generator_.rated_watts(); }
+    /// The highest output that it has been asked at today.
+    [[nodiscard]] double peak_watts() const { return peak_watts_; }
 
 private:
     [[nodiscard]] Address first() const { return dialect_.likely_addresses.front(); }
@@ -42,6 +47,23 @@ private:
     Generator generator_;
     std::vector<Query> logger_;
     Address address_;
+    double today_wh_ = 0;
+    double peak_watts_ = 0;
 };
+
+/// For a table of models that can be simulated, each with a `key`.
+template <class Models> std::vector<std::string> keys_of(const Models& models) {
+    std::vector<std::string> keys;
+    keys.reserve(models.size());
+    for (const auto& model : models) {
+        keys.emplace_back(model.key);
+    }
+    return keys;
+}
+
+template <class Models> const auto& with_key(const Models& models, std::string_view key) {
+    return models.at(
+        static_cast<std::size_t>(std::ranges::find(models, key, &Models::value_type::key) - models.begin()));
+}
 
 } // namespace protocols::addressed

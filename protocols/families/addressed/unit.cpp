@@ -23,7 +23,18 @@ Unit::Unit(const Dialect& dialect, Address address, const DriverSettings& settin
 
 void Unit::name(const std::string& serial) {
     if (std::exchange(identity_.serial, serial) != serial) {
+        for (const Identity& known : settings_->known) {
+            inherit(known);
+        }
         reader_->adopt(settings_->notes_for(serial));
+    }
+}
+
+void Unit::inherit(const Identity& earlier) {
+    if (earlier.serial == serial()) {
+        add_points(earlier.points);
+        reader_->adopt(earlier.notes);
+        identity_.notes = reader_->notes();
     }
 }
 
@@ -46,6 +57,7 @@ Understood Unit::read(const Frame* request, const Frame& reply) {
             add_points({&reading.point, 1});
         }
     }
+    identity_.notes = reader_->notes();
     return understood;
 }
 

@@ -18,6 +18,8 @@ public:
     [[nodiscard]] const Identity& identity() const { return identity_; }
     /// Takes it to be this device, until it says otherwise.
     void name(const std::string& serial);
+    /// Keeps the points and notes of an earlier identity, if that was this device's.
+    void inherit(const Identity& earlier);
     void add_points(std::span<const Point> points);
 
 private:

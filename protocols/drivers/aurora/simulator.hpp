@@ -1,0 +1,13 @@
+// Simulated Aurora inverters.
+#pragma once
+
+#include "protocols/simulation/simulated_inverter.hpp"
+
+#include <memory>
+
+namespace protocols::aurora {
+
+std::vector<std::string> model_keys();
+std::unique_ptr<SimulatedInverter> simulate(std::string_view model, int index, const Sky& sky);
+
+} // namespace protocols::aurora
