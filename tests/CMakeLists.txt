@@ -42,10 +42,12 @@ target_compile_options(resolver_shim PRIVATE -fno-sanitize=all)
 target_link_options(resolver_shim PRIVATE -fno-sanitize=all)
 
 find_program(MOSQUITTO mosquitto PATHS /usr/sbin REQUIRED)
+find_program(SER2NET ser2net PATHS /usr/sbin REQUIRED)
 pvgate_tests(e2e pvgate_gateway PkgConfig::modbus)
 add_dependencies(test_e2e pvgate resolver_shim)
 target_compile_definitions(test_e2e PRIVATE PVGATE_BINARY="$<TARGET_FILE:pvgate>" PVGATE_MOSQUITTO="${MOSQUITTO}"
                            PVGATE_RESOLVER_SHIM="$<TARGET_FILE:resolver_shim>")
+set_source_files_properties(e2e/ser2net_test.cpp PROPERTIES COMPILE_DEFINITIONS PVGATE_SER2NET="${SER2NET}")
 # Each case on its own, so that they can wait side by side.
 include(Catch)
 catch_discover_tests(test_e2e TEST_PREFIX "e2e." PROPERTIES TIMEOUT 240 FAIL_REGULAR_EXPRESSION "No test")

@@ -6,6 +6,7 @@ import time
 import traceback
 
 import bus_rows
+import finding_rows
 import footprint_rows
 import history_rows
 import modbus_rows
@@ -16,6 +17,9 @@ import report
 TOGETHER = {
     "comlynx": bus_rows.comlynx_rate,
     "first": bus_rows.first_value,
+    "subnet": finding_rows.crowded_subnet,
+    "twenty": finding_rows.twenty,
+    "auto": finding_rows.detection,
     "age": bus_rows.age,
     "solax": bus_rows.solax_rate,
     "jfy": bus_rows.jfy_rate,

@@ -133,8 +133,8 @@ class Rig(contextlib.ExitStack):
         return process, port
 
     def simulator(self, protocol, *flags):
-        """The path of its pty."""
-        return self.start([PVGATE, "simulate", protocol, *flags]).logged(r"(/dev/pts/\d+)\n")[0]
+        """The path of its pty, or its address as a serial server."""
+        return self.start([PVGATE, "simulate", protocol, *flags]).logged(r"(/dev/pts/\d+|tcp://\S+)\n")[0]
 
     def gateway(self, buses, broker=None, core=None, environment=None, **settings):
         folder = self.folder()

@@ -152,19 +152,21 @@ TEST_CASE("set shows old and new and writes only when it is confirmed") {
     CHECK(pvgate({"set", "--list"}).out.contains("the document gives no range"));
 }
 
-TEST_CASE("a port gets its protocol's baud rate or the one that is set") {
+TEST_CASE("a port gets its protocol's format or the one that is set") {
     const gateway::Pty first;
     const gateway::Pty second;
     const gateway::Pty third;
     const Gateway gateway{one_bus(first.path, "comlynx") +
-                          fmt::format("  - {{port: {}, protocol: jfy, baud: 2400}}\n  - {{port: {}, rs485: true}}\n",
+                          fmt::format("  - {{port: {}, protocol: jfy, baud: 2400, parity: odd, stop_bits: 2}}\n"
+                                      "  - {{port: {}, rs485: true}}\n",
                                       second.path, third.path)};
-    const auto speed_of = [](const gateway::Pty& pty) {
+    // A pty keeps the kind of parity, but not whether it is on.
+    const auto format_of = [](const gateway::Pty& pty) {
         termios mode{};
         ::tcgetattr(pty.slave.get(), &mode);
-        return ::cfgetospeed(&mode);
+        return mode.c_cflag & (CBAUD | PARODD | CSTOPB);
     };
-    CHECK(eventually([&] { return speed_of(first) == B19200 && speed_of(second) == B2400; }));
+    CHECK(eventually([&] { return format_of(first) == B19200 && format_of(second) == (B2400 | PARODD | CSTOPB); }));
     CHECK(gateway.logs(third.path + ": its driver has no RS485 mode"));
 }
 

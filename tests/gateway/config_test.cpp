@@ -121,6 +121,18 @@ modbus: {listen: 502}
     CHECK_FALSE(config.http);
 }
 
+TEST_CASE("parity and stop bits replace the protocol's own, each by itself") {
+    using protocols::LineFormat;
+    using protocols::Parity;
+    const auto format_with = [](const std::string& keys) {
+        return config_of(a_bus + keys).buses.at(0).master.channel.format({9600, Parity::even, 1});
+    };
+    CHECK(format_with("") == LineFormat{9600, Parity::even, 1});
+    CHECK(format_with("    parity: None\n") == LineFormat{9600, Parity::none, 1});
+    CHECK(format_with("    parity: odd\n    baud: 2400\n") == LineFormat{2400, Parity::odd, 1});
+    CHECK(format_with("    stop_bits: 2\n") == LineFormat{9600, Parity::even, 2});
+}
+
 TEST_CASE("a mistake gives file and line and cause, and never a password") {
     const std::string power = "        - {point: ac_power, address: 3000, type: int32}\n";
     const std::vector<std::array<std::string, 3>> cases{
@@ -139,6 +151,9 @@ TEST_CASE("a mistake gives file and line and cause, and never a password") {
         {a_bus + "    protocol: jfy\n    addresses: [2]\n", "f:4", "hands out its own addresses"},
         {a_bus + "    addresses: [1.2]\n", "f:3", "such as 12.6.177"},
         {a_bus + "    baud: 300\n", "f:3", "must be one of 1200, 2400"},
+        {a_bus + "    parity: mark\n", "f:3", "none, even"},
+        {a_bus + "    stop_bits: 3\n", "f:3", "from 1 to 2"},
+        {a_bus + "    stop_bits: 1.5\n", "f:3", "from 1 to 2"},
         {a_bus + "    listen_only: maybe\n", "f:3", "true or false"},
         {a_bus + "  - port: /dev/../dev/ttyUSB0\n", "f:3", "already has this port"},
         {a_bus + "    name: \"roof\n    interval: 5s\n", "f:", "not valid YAML"},
