@@ -301,6 +301,10 @@ Diagnosis Master::diagnosis() const {
                       .listen_only = settings_.channel.listen_only,
                       .fixed_baud = !line_.sets_format(),
                       .open_for = line_.now() - began_};
+    // The frames of last evening say nothing of what is heard now.
+    if (line_.now() - traffic_.last_frame > slowest_logger) {
+        evidence.counts.frames_heard = 0;
+    }
     for (const Protocol& protocol : all_protocols()) {
         if (protocol_ == nullptr || protocol_ == &protocol) {
             evidence.protocols.push_back(&protocol);

@@ -18,14 +18,14 @@ public:
     Ser2net(const std::string& accepter, const std::string& device, const std::string& banner = "")
         : device_(::open(device.c_str(), O_RDWR | O_NOCTTY | O_CLOEXEC)), file_(directory_.path() / "ser2net.yaml") {
         write_file(file_, fmt::format("connection: &bus\n  accepter: {},127.0.0.1,{}\n"
-                                      "  connector: serialdev,{},2400n81,local,nouucplock\n"
+                                      "  connector: serialdev,{},2400n81,local\n"
                                       "  options:\n    kickolduser: true\n{}",
                                       accepter, port_, device, banner.empty() ? "" : "    banner: " + banner + "\n"));
         start();
     }
 
     void start() {
-        process_.emplace(Words{PVGATE_SER2NET, "-d", "-c", file_});
+        process_.emplace(Words{PVGATE_SER2NET, "-d", "-u", "-c", file_});
         REQUIRE(eventually([this] { return gateway::connect_to({"127.0.0.1", port_}, 1s).has_value(); }));
     }
     void stop() { process_.reset(); }

@@ -1,6 +1,7 @@
 #include "protocols/drivers/comlynx/scan.hpp"
 
 #include <algorithm>
+#include <ranges>
 
 namespace protocols::comlynx {
 namespace {
@@ -14,6 +15,9 @@ constexpr Duration ping_on_the_wire = wire_time(12, {baud});
 constexpr Duration full_turn = ping_reply_time + ping_on_the_wire + 4ms;
 /// A stall of the link can hide a reply, or hand it to the wrong ping.
 constexpr int most_second_tries = 2;
+/// For one address in one sweep. Pings that pile up in a stall leave together and drown the reply, so the last repeat
+/// waits for each.
+constexpr int most_repeats = 3;
 
 bool is_network(Address address) { return address != everyone && (address & 0x0FFF) == 0x0FFF; }
 bool is_subnet(Address address) { return (address & 0xFF) == 0xFF && (address & 0x0F00) != 0x0F00; }
@@ -38,6 +42,8 @@ void Scan::begin_sweep() {
     swept_ = swept_ && !occupied_.empty();
     occupied_.clear();
     crowds_.clear();
+    garbled_.clear();
+    repeats_.clear();
     started_ = true;
     pings_ = 0;
 }
@@ -74,8 +80,9 @@ void Scan::descend(Address pattern) {
 
 void Scan::descend_into_crowd(Address pattern, Duration took) {
     descend(pattern);
+    std::erase_if(patient_, [pattern](const Ping& ping) { return ping.address == pattern; });
     if (crowds_.insert(pattern).second && is_subnet(pattern)) {
-        // Pings that pile up in a stall leave together, and drown the reply. So a second try waits for each.
+        // A server that is sending may not even hear the reply that it drowns. So a second try waits for each.
         const Duration turn = std::clamp<Duration>(took - ping_on_the_wire + 3ms, 15ms, full_turn);
         add_nodes(brisk_, pattern, puzzled_ ? std::nullopt : std::optional{turn});
     }
@@ -100,19 +107,17 @@ std::vector<Address> Scan::heard(Address pinged, const Answer& answer, Instant n
         descend(reply.source | 0x00FF);
         saw(reply.source);
     }
-    if (const auto suspect = std::exchange(suspect_, std::nullopt)) {
-        if (answer.garbled) {
-            // The line is noisy, and every address would seem taken. Those of the inverters that answered stay.
-            broadcasts_.clear();
-            brisk_.clear();
-            crowds_.clear();
-        } else if (is_inverter(suspect->first)) {
-            found.push_back(suspect->first);
-        } else {
-            descend_into_crowd(suspect->first, suspect->second);
+    std::erase_if(recent_, [now](const auto& entry) { return now - entry.second > LinkEstimator::longest_stall; });
+    if (pinged != nobody) {
+        recent_.emplace_back(pinged, now);
+    }
+    if (suspect_) {
+        judge_suspect(answer.garbled, found);
+    } else if (answer.garbled) {
+        if (!garbled_.contains(pinged)) {
+            repeat_recent();
         }
-    } else if (answer.garbled && pinged != nobody) {
-        suspect_ = {pinged, answer.took};
+        suspect_ = pinged == nobody ? std::nullopt : std::optional{Suspect{pinged, answer.took}};
     } else if (found.size() > 1 && !is_inverter(pinged)) {
         descend_into_crowd(pinged, answer.took);
     }
@@ -120,6 +125,42 @@ std::vector<Address> Scan::heard(Address pinged, const Answer& answer, Instant n
         end_sweep(now);
     }
     return found;
+}
+
+/// Garble names no sender, and after a stall it belongs to any of the pings that were held up.
+void Scan::repeat_recent() {
+    const std::size_t before = patient_.size();
+    for (const auto& [address, time] : recent_ | std::views::reverse) {
+        const bool queued = std::ranges::count(patient_, address, &Ping::address) != 0;
+        if (!queued && !crowds_.contains(address) && ++repeats_[address] <= most_repeats) {
+            const bool brisk = is_inverter(address) && repeats_[address] < most_repeats;
+            patient_.push_back({address, brisk ? std::optional{full_turn} : std::nullopt});
+        }
+    }
+    if (patient_.size() > before) {
+        patient_.push_back({nobody});
+    }
+}
+
+/// A ping to nobody has followed the garble. Only garble that comes twice for the same ping is taken to be its own.
+void Scan::judge_suspect(bool garbled_again, std::vector<Address>& found) {
+    Suspect suspect = std::exchange(suspect_, std::nullopt).value_or(Suspect{});
+    if (garbled_again && !std::exchange(suspect.checked, true)) {
+        suspect_ = suspect;
+    } else if (garbled_again) {
+        // The line is noisy, and every address would seem taken. Those of the inverters that answered stay.
+        broadcasts_.clear();
+        brisk_.clear();
+        crowds_.clear();
+        recent_.clear();
+        std::erase_if(patient_, [this](const Ping& ping) { return repeats_.contains(ping.address); });
+    } else if (garbled_.insert(suspect.address).second) {
+        broadcasts_.push_front({suspect.address});
+    } else if (is_inverter(suspect.address)) {
+        found.push_back(suspect.address);
+    } else {
+        descend_into_crowd(suspect.address, suspect.took);
+    }
 }
 
 bool Scan::crowds_explained() const {

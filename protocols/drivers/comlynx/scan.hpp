@@ -40,11 +40,20 @@ public:
     [[nodiscard]] double fraction() const;
 
 private:
+    /// A ping that was answered with garble, which has yet to be told from noise.
+    struct Suspect {
+        Address address = nobody;
+        Duration took{};
+        bool checked = false; ///< one ping to nobody has brought garble too, which a stall can explain
+    };
+
     [[nodiscard]] bool sweeping() const { return suspect_ || waiting() > 0; }
     [[nodiscard]] std::size_t waiting() const { return broadcasts_.size() + brisk_.size() + patient_.size(); }
     [[nodiscard]] bool crowds_explained() const;
     void begin_sweep();
     void end_sweep(Instant now);
+    void repeat_recent();
+    void judge_suspect(bool garbled_again, std::vector<Address>& found);
     void descend(Address pattern);
     void descend_into_crowd(Address pattern, Duration took);
 
@@ -53,10 +62,13 @@ private:
     std::deque<Ping> broadcasts_;
     std::deque<Ping> brisk_;
     std::deque<Ping> patient_;
-    std::optional<std::pair<Address, Duration>> suspect_; ///< answered with garble, which has yet to be told from noise
-    std::set<Address> occupied_;                          ///< the networks and subnets of this sweep that hold somebody
-    std::set<Address> crowds_;                            ///< those that hold several
-    std::set<Address> seen_;                              ///< in any sweep
+    std::optional<Suspect> suspect_;
+    std::vector<std::pair<Address, Instant>> recent_; ///< the pings whose replies may still be on their way
+    std::map<Address, int> repeats_;                  ///< in this sweep
+    std::set<Address> garbled_;                       ///< once, in this sweep
+    std::set<Address> occupied_;                      ///< the networks and subnets of this sweep that hold somebody
+    std::set<Address> crowds_;                        ///< those that hold several
+    std::set<Address> seen_;                          ///< in any sweep
     std::size_t pings_ = 0;
     int second_tries_ = 0;
     bool puzzled_ = false;
