@@ -1,7 +1,10 @@
 #include "protocols/registry.hpp"
 
 #include "protocols/drivers/comlynx/comlynx.hpp"
+#include "protocols/drivers/eversolar/eversolar.hpp"
 #include "protocols/drivers/jfy/jfy.hpp"
+#include "protocols/drivers/phoenixtec/phoenixtec.hpp"
+#include "protocols/drivers/samil/samil.hpp"
 #include "protocols/drivers/solax/solax.hpp"
 
 #include <algorithm>
@@ -10,9 +13,8 @@ namespace protocols {
 
 const std::vector<Protocol>& all_protocols() {
     static const std::vector<Protocol> list{
-        comlynx::protocol(),
-        solax::protocol(),
-        jfy::protocol(),
+        comlynx::protocol(),   solax::protocol(),      jfy::protocol(),
+        eversolar::protocol(), phoenixtec::protocol(), samil::protocol(),
     };
     return list;
 }
@@ -32,10 +34,13 @@ const Protocol* protocol_of(ByteView bytes) {
     const Protocol* best = nullptr;
     std::size_t most = 0;
     for (const Protocol& protocol : all_protocols()) {
-        const auto frames = frames_in(*protocol.codec, bytes).size();
-        if (frames > most) {
-            most = frames;
+        const auto frames = frames_in(*protocol.codec, bytes);
+        if (frames.size() > most) {
+            most = frames.size();
             best = &protocol;
+            for (const Frame& frame : frames) {
+                best = &speaker_of(frame, *best, all_protocols());
+            }
         }
     }
     return best;

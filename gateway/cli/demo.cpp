@@ -107,7 +107,9 @@ int demo(const Arguments& arguments) {
     const auto sky = sky_of(arguments);
     std::list<FarEnd> ends;
     for (const auto& protocol : protocols::all_protocols()) {
-        ends.emplace_back(loop, protocols::SimulatedBus::of(protocol, protocol.models, protocol.demo_count, sky));
+        if (protocol.demo_count > 0) {
+            ends.emplace_back(loop, protocols::SimulatedBus::of(protocol, protocol.models, protocol.demo_count, sky));
+        }
     }
     const TemporaryDirectory scratch;
     const Config config = demo_config(arguments.sources, ends, scratch.path());

@@ -33,6 +33,8 @@ struct Protocol {
     /// What besides the dark keeps such an inverter silent on sound wires, each as a clause of a diagnosis.
     std::vector<std::string> silent_causes{};
 
+    /// Where several protocols have one codec: whether only this one's conversations have the frame.
+    bool (*shown_by)(const Frame&) = nullptr;
     /// What on the bus speaks this protocol, found with requests that change nothing. Later rounds look further.
     std::function<Task<Answer>(Channel&, int round)> probe{};
     std::function<std::unique_ptr<Driver>(Channel&, Observer&, const DriverSettings&)> make_driver{};
@@ -46,5 +48,15 @@ struct Protocol {
     /// protocol has no such reply.
     std::function<Frame(Frame reply, unsigned variant)> error_reply{};
 };
+
+/// The one `among` those with the same codec that the frame gives away; `presumed` if it gives none away.
+inline const Protocol& speaker_of(const Frame& frame, const Protocol& presumed, std::span<const Protocol> among) {
+    for (const Protocol& other : among) {
+        if (other.codec == presumed.codec && other.shown_by != nullptr && other.shown_by(frame)) {
+            return other;
+        }
+    }
+    return presumed;
+}
 
 } // namespace protocols

@@ -25,14 +25,26 @@ constexpr std::uint64_t first_frames = 4;
 constexpr Duration longest_vain_search = 28s;
 
 std::vector<const Codec*> all_codecs() {
-    std::vector<const Codec*> codecs(all_protocols().size());
-    std::ranges::transform(all_protocols(), codecs.begin(), &Protocol::codec);
+    std::vector<const Codec*> codecs;
+    for (const Protocol& protocol : all_protocols()) {
+        if (std::ranges::count(codecs, protocol.codec) == 0) {
+            codecs.push_back(protocol.codec);
+        }
+    }
     return codecs;
 }
 
-const Protocol* protocol_with(const Codec* codec) {
+/// Of several with this codec, the `likely` one.
+const Protocol* protocol_with(const Codec* codec, const Protocol* likely) {
+    if (likely != nullptr && likely->codec == codec) {
+        return likely;
+    }
     const auto found = std::ranges::find(all_protocols(), codec, &Protocol::codec);
     return found == all_protocols().end() ? nullptr : &*found;
+}
+
+const Protocol* remembered(const std::vector<Identity>& known) {
+    return known.empty() ? nullptr : find_protocol(known.back().protocol);
 }
 
 /// One protocol for each baud rate, the slowest first: that is where an inverter may be reading its meter.
@@ -107,9 +119,9 @@ Task<> Master::listen() {
     const auto& known = settings_.driver.known;
     const Protocol* expected = settings_.protocol;
     if (expected == nullptr && traffic_.rival.present(line_.now())) {
-        expected = protocol_with(traffic_.rival.codec());
-    } else if (expected == nullptr && !known.empty() && !settings_.channel.listen_only) {
-        expected = find_protocol(known.back().protocol);
+        expected = protocol_with(traffic_.rival.codec(), remembered(known));
+    } else if (expected == nullptr && !settings_.channel.listen_only) {
+        expected = remembered(known);
     }
     if (expected != nullptr) {
         adopt(*expected);
@@ -180,7 +192,7 @@ bool Master::believe_late_replies(const Protocol* except) {
 }
 
 void Master::believe(const Protocol& protocol, Answer sign) {
-    adopt(protocol);
+    adopt(sign.frames.empty() ? protocol : speaker_of(sign.frames.front(), protocol, all_protocols()));
     settings_.driver.sighted = std::move(sign);
     next_doubt_ = line_.now() + first_doubt;
 }
@@ -254,15 +266,16 @@ Task<> Master::overhear() {
 
 void Master::pass_on_overheard() {
     for (const auto& [codec, frame, size, began, after_noise] : channel_.take_overheard()) {
-        const Protocol* spoken = protocol_with(codec);
+        const Protocol* spoken =
+            protocol_with(codec, protocol_ != nullptr ? protocol_ : remembered(settings_.driver.known));
         if (settings_.protocol != nullptr && settings_.protocol != spoken) {
             witness_.obstacle(fmt::format("{} frames are heard, but the protocol is set to {}", spoken->name,
                                           settings_.protocol->name));
             continue;
         }
-        adopt(*spoken);
+        adopt(settings_.protocol != nullptr ? *spoken : speaker_of(frame, *spoken, all_protocols()));
         if (!interpreter_) {
-            interpreter_ = spoken->make_interpreter(witness_, settings_.driver);
+            interpreter_ = protocol_->make_interpreter(witness_, settings_.driver);
         }
         if (after_noise) {
             interpreter_->interrupt();
@@ -292,7 +305,7 @@ bool Master::too_early_to_say() const {
 Diagnosis Master::diagnosis() const {
     const bool modbus = traffic_.rival.present(line_.now()) && traffic_.rival.codec() == nullptr;
     if (modbus || (channel_.hushed() && !settings_.channel.listen_only)) {
-        return diagnose_other_master(protocol_with(traffic_.rival.codec()), settings_.protocol);
+        return diagnose_other_master(protocol_with(traffic_.rival.codec(), protocol_), settings_.protocol);
     }
     Evidence evidence{.counts = witness_.since_last_value(),
                       .longest_delay = traffic_.link.longest_delay(),

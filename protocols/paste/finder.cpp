@@ -51,6 +51,10 @@ void FrameFinder::split(bool ended) {
         const auto rest = ByteView{bytes_}.subspan(at);
         Sighting sighting = sight(protocols_, rest, at == done || lines_[at] != lines_[at - 1]);
         if (sighting.size > 0) {
+            if (sighting.protocol != nullptr) {
+                const bool as_before = last_ != nullptr && last_->codec == sighting.protocol->codec;
+                sighting.protocol = &speaker_of(sighting.frame, as_before ? *last_ : *sighting.protocol, protocols_);
+            }
             reject(done, at, sighting.protocol);
             const auto frame = rest.first(sighting.size);
             handler_({lines_[at], sighting.protocol, {std::move(sighting.frame), {frame.begin(), frame.end()}}});

@@ -2,23 +2,9 @@
 
 #include "protocols/drivers/jfy/reader.hpp"
 #include "protocols/drivers/jfy/simulator.hpp"
-#include "protocols/families/registering/framing.hpp"
 
 namespace protocols::jfy {
 namespace {
-
-const registering::Framing& framing() {
-    static const registering::Framing jfy{
-        .header = {0xA5, 0xA5}, .address_size = 1, .negated_sum = true, .trailer = {0x0A, 0x0D}};
-    return jfy;
-}
-
-const Codec codec{
-    .encode = [](const Frame& frame) { return framing().encode(frame); },
-    .cut = [](ByteView bytes) { return framing().cut(bytes); },
-    .is_request = registering::is_request,
-    .mismatch = [](const Frame& request, const Frame& reply) { return dialect().mismatch(request, reply); },
-};
 
 constexpr std::array<registering::Read, 7> queries{{
     {0x45, "query_clock"},
@@ -36,7 +22,8 @@ const registering::Dialect& dialect() {
     static const auto described = [] {
         registering::Dialect jfy{
             .name = "jfy",
-            .codec = &codec,
+            .framing = {.header = {0xA5, 0xA5}, .address_size = 1, .negated_sum = true, .trailer = {0x0A, 0x0D}},
+            .codec = registering::codec_of<dialect>(),
             .master = 0x01,
             .assigner = 0x01,
             .register_control = control_register,

@@ -1,48 +1,26 @@
 #include "protocols/drivers/solax/solax.hpp"
 
 #include "protocols/drivers/solax/commands.hpp"
-#include "protocols/drivers/solax/look_alike.hpp"
 #include "protocols/drivers/solax/points.hpp"
 #include "protocols/drivers/solax/simulator.hpp"
-#include "protocols/families/registering/framing.hpp"
+#include "protocols/families/registering/aa55.hpp"
 
 namespace protocols::solax {
-namespace {
-
-const registering::Framing framing{.header = {0xAA, 0x55}, .address_size = 2, .negated_sum = false};
-
-const Codec codec{
-    .encode = [](const Frame& frame) { return framing.encode(frame); },
-    .cut = [](ByteView bytes) { return framing.cut(bytes); },
-    .is_request = registering::is_request,
-    .mismatch = [](const Frame& request, const Frame& reply) { return dialect().mismatch(request, reply); },
-};
-
-} // namespace
 
 const registering::Dialect& dialect() {
     static const auto described = [] {
-        registering::Dialect solax{
-            .name = "solax",
-            .codec = &codec,
-            .master = 0x0100,
-            .assigner = 0x0000,
-            .register_control = control_register,
-            .query_function = 0x00,
-            .read_control = control_read,
-            .reply_mask = 0x80,
-            .first_address = 0x0A,
-            // 0x10 is where other programs put an Eversolar, which is worth naming.
-            .likely_addresses = {0x0A, 0x0B, 0x0C, 0x0D, 0x01, 0x02, 0x03, 0x10},
-            .placeholder = "12345677654321",
-            .identity = {read_identity, "identity"},
-            .live = {read_live, "live data"},
-            .settings = {{read_settings, "settings"}},
-            .commands = commands(),
-            .payload = payload,
-            .make_reader = make_reader,
-            .look_alike = look_alike,
-        };
+        registering::Dialect solax = registering::aa55::common_dialect();
+        solax.name = "solax";
+        solax.assigner = 0x0000;
+        solax.first_address = 0x0A;
+        // 0x10 is where other programs put an Eversolar, which is worth naming.
+        solax.likely_addresses = {0x0A, 0x0B, 0x0C, 0x0D, 0x01, 0x02, 0x03, 0x10};
+        solax.placeholder = "12345677654321";
+        solax.settings = {{read_settings, "settings"}};
+        solax.commands = commands();
+        solax.payload = payload;
+        solax.make_reader = make_reader;
+        solax.look_alike = registering::aa55::not_a_solax;
         std::ranges::copy(solax.register_commands(), std::back_inserter(solax.commands));
         return solax;
     }();
@@ -51,6 +29,7 @@ const registering::Dialect& dialect() {
 
 Protocol protocol() {
     Protocol solax = registering::protocol_for(dialect());
+    solax.shown_by = registering::aa55::shows_solax;
     solax.points = make_reader()->points();
     solax.models = {"x1-mini", "x1-boost"};
     solax.simulate = simulate;

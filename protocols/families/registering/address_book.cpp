@@ -20,6 +20,15 @@ Slot& AddressBook::open(std::uint8_t address) {
     return slots_.insert_or_assign(address, Slot{address, Unit{dialect_, address, observer_, settings_}}).first->second;
 }
 
+bool AddressBook::is_foreign(const Frame& reply) {
+    const auto message = dialect_.foreign(reply);
+    if (message) {
+        observer_.obstacle(*message);
+        shared_ = true;
+    }
+    return message.has_value();
+}
+
 void AddressBook::check(std::uint8_t address) {
     if (!slots_.contains(address)) {
         open(address);

@@ -46,6 +46,10 @@ public:
 
     [[nodiscard]] bool anyone_answering() const;
 
+    /// Whether this reply is another make's. If so, the observer is told, and the bus counts as shared from now on.
+    bool is_foreign(const Frame& reply);
+    [[nodiscard]] bool shared_with_another_make() const { return shared_; }
+
     /// Has the address polled, if it is not already.
     void check(std::uint8_t address);
     /// Somebody has answered from this address.
@@ -66,6 +70,7 @@ private:
     Observer& observer_;
     const DriverSettings& settings_;
     std::map<std::uint8_t, Slot> slots_;
+    bool shared_ = false;
 };
 
 } // namespace protocols::registering

@@ -13,7 +13,7 @@ Task<std::optional<Readings>> read_back(const Dialect* dialect, Channel* channel
     const Read& read = point.group() == mapping::Group::info ? dialect->identity : dialect->settings.back();
     const Frame request = dialect->reading(slot->address, read.function);
     for (int i = 0; i < tries; ++i) {
-        const Answer answer = co_await channel->ask(request, reply_time);
+        const Answer answer = co_await channel->ask(request, dialect->reply_time);
         auto readings = answer.frames.empty() ? std::nullopt : slot->unit.read(answer.frames.front());
         if (readings) {
             slot->unit.report(*readings);
@@ -64,9 +64,44 @@ Outcome judge_readback(const Outcome& reply, Point point, const Value& wanted, c
                              : Outcome{Result::no_answer, reads};
 }
 
-} // namespace
+/// Another make would take our writes for its own, and may have come to the address since the last poll.
+Task<bool> is_alone_at_its_address(const Dialect* dialect, Channel* channel, Slot* slot) {
+    const std::string serial = slot->unit.serial();
+    const Frame request = dialect->reading(slot->address, dialect->identity.function);
+    Answer answer;
+    for (int i = 0; i < tries && answer.frames.empty(); ++i) {
+        answer = co_await channel->ask(request, dialect->reply_time);
+    }
+    bool alone = !answer.frames.empty() && slot->unit.read(answer.frames.front()) && slot->unit.serial() == serial;
+    if (alone) {
+        alone = co_await channel->stays_the_only(answer.frames.front());
+    }
+    if (!alone) {
+        slot->stage = Slot::Stage::identity;
+        slot->due = channel->now();
+    }
+    co_return alone;
+}
 
-Task<CommandResult> carry_out(const Dialect* dialect, Channel* channel, Slot* slot, const Command* command) {
+/// Why the command must not go out; empty if it may.
+Task<std::string> objection(const Dialect* dialect, Channel* channel, AddressBook* book, const Command* command) {
+    Slot* slot = book->find(command->serial);
+    std::string reason;
+    if (!dialect->has_command(command->spec->name)) {
+        reason = "this protocol has no such command";
+    } else if (command->spec->whole_bus) {
+        reason = book->shared_with_another_make() ? "a device of another make on this bus would obey it too" : "";
+    } else if (slot == nullptr) {
+        reason = "the inverter is not answering";
+    } else if (dialect->look_alike != nullptr) {
+        const bool alone = co_await is_alone_at_its_address(dialect, channel, slot);
+        reason = alone ? "" : "the inverter did not show that it alone holds its address, so nothing was written";
+    }
+    co_return reason;
+}
+
+/// `slot` is null for a command to the whole bus.
+Task<CommandResult> send(const Dialect* dialect, Channel* channel, Slot* slot, const Command* command) {
     const CommandSpec& spec = *command->spec;
     const auto point = spec.readback();
     CommandResult result{{Result::refused, "the present value could not be read, so nothing was written"}};
@@ -92,12 +127,24 @@ Task<CommandResult> carry_out(const Dialect* dialect, Channel* channel, Slot* sl
         result.outcome = {Result::deferred, "dry run; nothing was written"};
     } else {
         // Once only: after a lost ACK a second try could repeat an action, or spend a second EEPROM write.
-        const Answer answer = co_await channel->ask(request, reply_time, !spec.whole_bus);
+        const Answer answer = co_await channel->ask(request, dialect->reply_time, !spec.whole_bus);
         result.outcome = judge_reply(spec, answer);
         if (point && !answer.withheld && result.outcome.result != Result::nack) {
             settings = co_await read_back(dialect, channel, slot, *point);
             result.outcome = judge_readback(result.outcome, *point, command->value, value_in(settings, *point));
         }
+    }
+    co_return result;
+}
+
+} // namespace
+
+Task<CommandResult> carry_out(const Dialect* dialect, Channel* channel, AddressBook* book, const Command* command) {
+    const std::string reason = co_await objection(dialect, channel, book, command);
+    CommandResult result{{Result::refused, reason}};
+    if (reason.empty()) {
+        Slot* slot = command->spec->whole_bus ? nullptr : book->find(command->serial);
+        result = co_await send(dialect, channel, slot, command);
     }
     co_return result;
 }

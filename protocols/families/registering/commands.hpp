@@ -5,7 +5,7 @@
 
 namespace protocols::registering {
 
-/// `slot` is null for a command to the whole bus. The arguments must outlive the task.
-Task<CommandResult> carry_out(const Dialect* dialect, Channel* channel, Slot* slot, const Command* command);
+/// The arguments must outlive the task.
+Task<CommandResult> carry_out(const Dialect* dialect, Channel* channel, AddressBook* book, const Command* command);
 
 } // namespace protocols::registering

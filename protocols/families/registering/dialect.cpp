@@ -4,6 +4,8 @@
 #include "protocols/families/registering/driver.hpp"
 #include "protocols/families/registering/interpreter.hpp"
 
+#include <algorithm>
+
 namespace protocols::registering {
 namespace {
 
@@ -11,6 +13,8 @@ namespace {
 /// that is not answered soon makes its sender back off.
 Task<Answer> probe(const Dialect* dialect, Channel* channel, int round) {
     const ByteView likely = dialect->likely_addresses;
+    // The other protocols are waiting for their turn. A reply that takes longer is still heard, as a late one.
+    const Duration reply_time = std::min<Duration>(dialect->reply_time, 1s);
     bool noisy = false;
     // Dawn is not to wait for a long list, so it has every fourth round.
     for (const std::uint8_t address : round % 4 == 1 ? likely : likely.first(dialect->first_looks)) {
@@ -54,7 +58,7 @@ Frame Dialect::assignment(ByteView offer, std::uint8_t address) const {
 
 bool Dialect::is_offer(const Frame& reply) const {
     // An assignment has no room for the longest data and an address.
-    return reply.control == register_control && request_function(reply) == function_of(Registering::query) &&
+    return reply.control == register_control && reply.function == (query_function ^ reply_mask) &&
            !reply.data.empty() && reply.data.size() < 0xFF;
 }
 
@@ -64,7 +68,7 @@ std::optional<std::string> Dialect::foreign(const Frame& reply) const {
 }
 
 std::uint8_t Dialect::request_function(const Frame& reply) const {
-    const std::uint8_t function = reply.function ^ reply_mask;
+    const std::uint8_t function = reply.source == aside_source ? reply.function : reply.function ^ reply_mask;
     // The JFY document confirms a removal with the code that would answer a reconnect, which has no reply.
     const bool removal = reply.control == register_control && function == function_of(Registering::reconnect);
     return removal ? function_of(Registering::remove) : function;
@@ -99,26 +103,37 @@ std::vector<CommandSpec> Dialect::register_commands() const {
          {},
          "brings removed inverters back",
          true},
-        {"reregister",
-         Access::owner,
-         register_control,
-         function_of(Registering::reregister),
-         {},
-         "makes every inverter on the bus ask for an address again",
-         true},
+        reregister_command(),
     };
 }
 
+CommandSpec Dialect::reregister_command() const {
+    return {"reregister",
+            Access::owner,
+            register_control,
+            function_of(Registering::reregister),
+            {},
+            "makes every inverter on the bus ask for an address again",
+            true};
+}
+
+bool Dialect::has_command(std::string_view command) const {
+    return std::ranges::count(commands, command, &CommandSpec::name) != 0;
+}
+
 Protocol protocol_for(const Dialect& dialect) {
+    std::vector<std::string> silent_causes{
+        "an inverter that has an address from another program stays silent until 10 minutes after that last asked it"};
+    if (dialect.has_command("reconnect")) {
+        silent_causes.emplace_back("one that was removed from the bus needs pvgate set PORT reconnect --protocol NAME");
+    }
     return Protocol{
         .name = std::string{dialect.name},
         .codec = dialect.codec,
         .timing = timing,
         .parse_address = parse_address,
         .commands = dialect.commands,
-        .silent_causes = {"an inverter that has an address from another program stays silent until 10 minutes after "
-                          "that last asked it",
-                          "one that was removed from the bus needs pvgate set PORT reconnect --protocol NAME"},
+        .silent_causes = silent_causes,
         .probe = [&dialect](Channel& channel, int round) { return probe(&dialect, &channel, round); },
         .make_driver =
             [&dialect](Channel& channel, Observer& observer, const DriverSettings& settings) {

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "protocols/contract/protocol.hpp"
+#include "protocols/families/registering/framing.hpp"
 
 namespace protocols::registering {
 
@@ -9,7 +10,6 @@ using namespace std::chrono_literals;
 
 inline constexpr std::uint8_t ack = 0x06;
 inline constexpr std::uint8_t nack = 0x15;
-inline constexpr Duration reply_time = 500ms;
 /// An inverter that is not spoken to for this long forgets its address.
 inline constexpr Duration registration_life = 10min;
 /// The documents' 0.5 s, and a little more so that no jitter can take us below it.
@@ -39,7 +39,8 @@ struct Read {
 
 struct Dialect {
     std::string_view name;
-    const Codec* codec;
+    Framing framing;
+    const Codec* codec; ///< from `codec_of`
     std::uint16_t master;
     std::uint16_t assigner; ///< the source of an assignment
     std::uint8_t register_control;
@@ -47,6 +48,11 @@ struct Dialect {
     std::uint8_t read_control;
     /// A reply's function code is the request's with these bits flipped.
     std::uint8_t reply_mask;
+    /// Frames from this source are an inverter's, though they have a request's function code.
+    std::optional<std::uint16_t> aside_source{};
+    Duration reply_time = 500ms;
+    /// How much of an offer is the serial number, which the assignment repeats.
+    std::size_t serial_size = 0xFF;
     std::uint8_t first_address;
     /// Where a unit that is still registered may be: our first addresses and those of other programs, likeliest first.
     Bytes likely_addresses;
@@ -63,6 +69,7 @@ struct Dialect {
     Read live;
     std::optional<Read> description{};
     std::vector<Read> settings{}; ///< in the order in which they are read
+    std::vector<Read> unasked{};  ///< that other masters send, and that bring nothing
 
     std::vector<CommandSpec> commands{};
     /// The bytes to send for a command, given the settings just read; or why it must not be sent.
@@ -79,7 +86,11 @@ struct Dialect {
     [[nodiscard]] Frame reading(std::uint8_t address, std::uint8_t function) const {
         return {master, address, read_control, function};
     }
+    [[nodiscard]] bool is_request(const Frame& frame) const {
+        return frame.function < 0x80 && frame.source != aside_source;
+    }
     [[nodiscard]] bool is_offer(const Frame& reply) const;
+    [[nodiscard]] ByteView serial_in(ByteView offer) const { return offer.first(std::min(serial_size, offer.size())); }
     /// A message if this reply is another make's, and otherwise nothing.
     [[nodiscard]] std::optional<std::string> foreign(const Frame& reply) const;
     /// The function code of the request that this answers.
@@ -87,9 +98,20 @@ struct Dialect {
     [[nodiscard]] std::optional<Rejection> mismatch(const Frame& request, const Frame& reply) const;
     /// remove, reconnect and reregister.
     [[nodiscard]] std::vector<CommandSpec> register_commands() const;
+    [[nodiscard]] CommandSpec reregister_command() const;
+    [[nodiscard]] bool has_command(std::string_view command) const;
 };
 
-inline bool is_request(const Frame& frame) { return frame.function < 0x80; }
+template <const Dialect& (*dialect)()> const Codec* codec_of() {
+    static const Codec codec{
+        .encode = [](const Frame& frame) { return dialect().framing.encode(frame); },
+        .cut = [](ByteView bytes) { return dialect().framing.cut(bytes); },
+        .is_request = [](const Frame& frame) { return dialect().is_request(frame); },
+        .mismatch = [](const Frame& request, const Frame& reply) { return dialect().mismatch(request, reply); },
+    };
+    return &codec;
+}
+
 std::optional<std::uint16_t> parse_address(std::string_view text);
 
 /// The parts of a Protocol that follow from its dialect, which must outlive it.

@@ -43,11 +43,7 @@ public:
     }
 
     Task<CommandResult> execute(Command command) override {
-        Slot* slot = command.spec->whole_bus ? nullptr : book_.find(command.serial);
-        CommandResult result{{mapping::Result::refused, "the inverter is not answering"}};
-        if (slot != nullptr || command.spec->whole_bus) {
-            result = co_await carry_out(&dialect_, &channel_, slot, &command);
-        }
+        const CommandResult result = co_await carry_out(&dialect_, &channel_, &book_, &command);
         if (command.spec->whole_bus && result.outcome.succeeded()) {
             enrolment_.call_again();
         }
@@ -103,7 +99,7 @@ private:
         const Frame request = dialect_.reading(slot->address, read.function);
         const Instant began = channel_.now();
         const bool expected = slot->last_life && !slot->silent();
-        Answer answer = co_await channel_.ask(request, reply_time, expected);
+        Answer answer = co_await channel_.ask(request, dialect_.reply_time, expected);
         if (slot->stage == Slot::Stage::identity && !dialect_.placeholder.empty() && !answer.frames.empty()) {
             // Units that registered alike may answer one after the other. The next request could not go sooner anyway.
             const bool alone = co_await channel_.stays_the_only(answer.frames.front());
@@ -118,10 +114,8 @@ private:
             slot->last_life = channel_.now();
         }
         note_clash(*slot, answer);
-        const auto foreign = answer.frames.empty() ? std::nullopt : dialect_.foreign(answer.frames.front());
-        slot->foreign = foreign.has_value();
-        if (foreign) {
-            observer_.obstacle(*foreign);
+        slot->foreign = !answer.frames.empty() && book_.is_foreign(answer.frames.front());
+        if (slot->foreign) {
             shun(*slot);
             co_return;
         }
@@ -186,7 +180,9 @@ private:
         if (slot.stage == Slot::Stage::live) {
             slot.due = began + std::min(settings_.interval, keep_alive);
             slot.live_read = true;
-            if (slot.settings_due == mapping::never) {
+            if (dialect_.settings.empty()) {
+                slot.settings_tried = true;
+            } else if (slot.settings_due == mapping::never) {
                 slot.settings_due = began;
             }
             return;
@@ -225,7 +221,7 @@ private:
     /// Free to fail: some models never give a sound reply.
     Task<> read_settings(Slot* slot) {
         const Frame request = dialect_.reading(slot->address, dialect_.settings.at(slot->next_setting).function);
-        Answer answer = co_await channel_.ask(request, reply_time);
+        Answer answer = co_await channel_.ask(request, dialect_.reply_time);
         const auto readings = understand(*slot, answer);
         if (readings) {
             slot->unit.report(*readings);

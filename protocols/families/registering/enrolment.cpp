@@ -28,10 +28,8 @@ void Enrolment::consider(const std::vector<Frame>& replies) {
     for (const Frame& reply : replies) {
         if (reply.control == dialect_.read_control && reply.source >= 1 && reply.source < 0xFF) {
             book_.note_life(static_cast<std::uint8_t>(reply.source), channel_.now());
-        } else if (const auto foreign = dialect_.foreign(reply)) {
-            observer_.obstacle(*foreign);
-        } else if (dialect_.is_offer(reply) && offer_.empty()) {
-            offer_ = reply.data;
+        } else if (!book_.is_foreign(reply) && dialect_.is_offer(reply) && offer_.empty()) {
+            append(offer_, dialect_.serial_in(reply.data));
             quiet_calls_ = 0;
         }
     }
@@ -91,7 +89,7 @@ Task<> Enrolment::step() {
 
 Task<> Enrolment::look(std::uint8_t address) {
     const Frame request = dialect_.reading(address, dialect_.identity.function);
-    const Answer answer = co_await channel_.ask(request, reply_time, false);
+    const Answer answer = co_await channel_.ask(request, dialect_.reply_time, false);
     line_is_quiet_ = !answer.garbled;
     looked_.insert(address);
     looked_at_ = channel_.now();
@@ -103,7 +101,7 @@ Task<> Enrolment::look(std::uint8_t address) {
 
 Task<> Enrolment::call() {
     const Frame query = dialect_.broadcast(Registering::query);
-    const Answer offers = co_await channel_.gather(query, reply_time);
+    const Answer offers = co_await channel_.gather(query, dialect_.reply_time);
     line_is_quiet_ = !offers.garbled;
     // A late reply may show that an address is taken after all.
     consider(channel_.take_late());
@@ -128,7 +126,7 @@ Task<> Enrolment::assign() {
     }
     const Frame assignment = dialect_.assignment(std::exchange(offer_, {}), slot->address);
     // Whether it took is for the identity query to show; the confirmation may be lost either way.
-    co_await channel_.ask(assignment, reply_time);
+    co_await channel_.ask(assignment, dialect_.reply_time);
     // Any offer that came meanwhile was made before this assignment, and would take the address from its holder.
     std::vector<Frame> late = channel_.take_late();
     std::erase_if(late, [this](const Frame& reply) { return dialect_.is_offer(reply); });

@@ -34,18 +34,20 @@ Cut Framing::cut(ByteView bytes) const {
     if (bytes.size() < size) {
         return {};
     }
-    if (big_endian(bytes.subspan(summed, 2)) != checksum(bytes.first(summed))) {
+    const auto address = [&](std::size_t at) {
+        return static_cast<std::uint16_t>(big_endian(bytes.subspan(at, address_size)));
+    };
+    const auto data = bytes.subspan(head, summed - head);
+    Frame frame{address(2), address(2 + address_size), bytes[head - 3], bytes[head - 2], {data.begin(), data.end()}};
+    const auto excess =
+        static_cast<std::uint16_t>(big_endian(bytes.subspan(summed, 2)) - checksum(bytes.first(summed)));
+    if (excess != 0 && (miscounts == nullptr || !miscounts(frame, excess))) {
         return Cut::rejected(Rejection::checksum);
     }
     if (!std::ranges::equal(bytes.subspan(summed + 2, trailer.size()), trailer)) {
         return Cut::rejected(Rejection::malformed);
     }
-    const auto address = [&](std::size_t at) {
-        return static_cast<std::uint16_t>(big_endian(bytes.subspan(at, address_size)));
-    };
-    const auto data = bytes.subspan(head, summed - head);
-    return {size,
-            Frame{address(2), address(2 + address_size), bytes[head - 3], bytes[head - 2], {data.begin(), data.end()}}};
+    return {size, std::move(frame)};
 }
 
 } // namespace protocols::registering

@@ -10,6 +10,8 @@ struct Framing {
     std::size_t address_size;
     bool negated_sum;
     Bytes trailer{};
+    /// Whether real units are known to send this frame with a checksum that is so much too high.
+    bool (*miscounts)(const Frame& frame, std::uint16_t excess) = nullptr;
 
     [[nodiscard]] Bytes encode(const Frame& frame) const;
     [[nodiscard]] Cut cut(ByteView bytes) const;

@@ -22,7 +22,7 @@ public:
     }
 
     Explanation see(const Frame& frame) override {
-        const bool request = is_request(frame);
+        const bool request = dialect_.is_request(frame);
         const std::uint8_t function = request ? frame.function : dialect_.request_function(frame);
         Explanation explanation{
             .summary = fmt::format("{}: {}", request ? "request" : "reply", message_name(frame.control, function)),
@@ -33,8 +33,8 @@ public:
         const bool registering = frame.control == dialect_.register_control && !frame.data.empty();
         if (const auto foreign = request ? std::nullopt : dialect_.foreign(frame)) {
             see_look_alike(frame, *foreign, explanation);
-        } else if (registering && !request && function == dialect_.function_of(Registering::query)) {
-            explanation.fields.emplace_back("offered serial", text_field(frame.data));
+        } else if (dialect_.is_offer(frame)) {
+            explanation.fields.emplace_back("offered serial", text_field(dialect_.serial_in(frame.data)));
         } else if (registering && request && function == dialect_.function_of(Registering::assign)) {
             see_assignment(frame, explanation);
         } else if (!request && frame.control == dialect_.read_control && find_read(function) != nullptr) {
@@ -77,6 +77,10 @@ private:
         if (const Read* read = find_read(function); read != nullptr && control == dialect_.read_control) {
             return std::string{read->name};
         }
+        if (const auto read = std::ranges::find(dialect_.unasked, function, &Read::function);
+            read != dialect_.unasked.end() && control == dialect_.read_control) {
+            return std::string{read->name};
+        }
         std::string names;
         for (const CommandSpec& spec : dialect_.commands) {
             if (spec.control == control && spec.function == function) {
@@ -87,7 +91,7 @@ private:
     }
 
     void see_assignment(const Frame& frame, Explanation& explanation) {
-        const std::string offered = text_field(ByteView{frame.data}.first(frame.data.size() - 1));
+        const std::string offered = text_field(dialect_.serial_in(ByteView{frame.data}.first(frame.data.size() - 1)));
         const std::uint8_t address = frame.data.back();
         explanation.fields.emplace_back("serial", offered);
         explanation.fields.emplace_back("new address", fmt::format("0x{:02X}", address));

@@ -11,10 +11,10 @@ Frame SimulatedUnit::reply_to(const Frame& request, Bytes data) const {
 
 std::optional<SimulatedInverter::Reply> SimulatedUnit::hear(const Frame& request, Instant now) {
     const auto& output = generator_.at(now);
-    if (!output.awake || now - spoken_to_ > registration_life) {
+    if (!powered(output) || now - spoken_to_ > registration_life) {
         address_ = 0;
     }
-    if (!output.awake) {
+    if (!powered(output)) {
         return std::nullopt;
     }
     std::optional<Frame> reply;
@@ -38,7 +38,7 @@ std::optional<SimulatedInverter::Reply> SimulatedUnit::hear(const Frame& request
 std::vector<Frame> SimulatedUnit::logger_requests() const {
     std::vector<Frame> requests;
     // Loggers have addresses of their own liking. The end of the offer keeps those of a bus apart.
-    const std::string offered = text_field(habits_.offer);
+    const std::string offered = text_field(dialect_.serial_in(habits_.offer));
     const auto address = static_cast<std::uint8_t>(
         address_ != 0 ? address_ : 0x20 + offered.back() % 16 + (offered == dialect_.placeholder ? 16 : 0));
     if (address_ == 0) {
@@ -69,8 +69,10 @@ std::optional<Frame> SimulatedUnit::registering(const Frame& request) {
         return offer;
     }
     std::optional<Frame> reply;
-    if (what == Registering::assign && unregistered && request.data.size() == habits_.offer.size() + 1 &&
-        std::equal(habits_.offer.begin(), habits_.offer.end(), request.data.begin())) {
+    // Some masters repeat the whole offer, and some only its serial number.
+    const ByteView named = ByteView{request.data}.first(request.data.empty() ? 0 : request.data.size() - 1);
+    if (what == Registering::assign && unregistered &&
+        std::ranges::equal(dialect_.serial_in(named), dialect_.serial_in(habits_.offer))) {
         address_ = request.data.back();
         reply = reply_to(request, {ack});
     } else if (what == Registering::remove && address_ != 0 && request.destination == address_) {

@@ -25,6 +25,7 @@ public:
 protected:
     /// The data of the reply to a request outside the register group; nothing for silence.
     virtual std::optional<Bytes> answer(const Frame& request, const Generator::Output& output) = 0;
+    [[nodiscard]] virtual bool powered(const Generator::Output& output) const { return output.awake; }
     /// A last chance to spoil the reply as the real unit does.
     virtual void distort(const Frame& /*request*/, Bytes& /*wire*/) {}
     Generator& generator() { return generator_; }

@@ -44,7 +44,7 @@ std::optional<Readings> Unit::read(const Frame& reply) {
 void Unit::report(const Readings& readings) {
     Identity identity{serial_, std::string{dialect_->name}, std::to_string(address_), reader_->notes(),
                       reader_->points()};
-    identity.can_limit = std::ranges::count(dialect_->commands, "power_limit", &CommandSpec::name) != 0;
+    identity.can_limit = dialect_->has_command("power_limit");
     if (!offered_.empty()) {
         identity.notes["offered"] = offered_;
     }
