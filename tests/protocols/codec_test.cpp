@@ -1,5 +1,6 @@
 // What holds for the frames of every protocol.
 #include "tests/protocols/captures.hpp"
+#include "tests/protocols/captures_registering.hpp"
 #include "tests/protocols/rig.hpp"
 #include "tests/support/property.hpp"
 
@@ -21,6 +22,9 @@ std::vector<std::string_view> captures_of(std::string_view protocol) {
     if (protocol == "solax") {
         return {solax_query,     solax_offer,   solax_assign,  solax_confirm, solax_read_identity, solax_identity,
                 solax_read_live, solax_live_50, solax_live_52, solax_live_56, solax_live_frost,    solax_settings};
+    }
+    if (protocol != "jfy") {
+        return registering_captures_of(protocol);
     }
     return {jfy_reregister,           jfy_query,   jfy_offer,    jfy_assign, jfy_confirm, jfy_description,
             jfy_settings_description, jfy_suntree, jfy_identity, jfy_jsi,    jfy_suntwins};
@@ -70,9 +74,12 @@ TEST_CASE("a captured frame belongs to one protocol, and is encoded as it was se
             INFO(capture);
             const auto frames = frames_in(codec_of(protocol), hex(capture));
             REQUIRE(frames.size() == 1);
-            CHECK(to_hex(codec_of(protocol).encode(frames.front())) == std::string{capture});
-            CHECK(protocol_of(hex(capture)) == find_protocol(protocol));
-            CHECK(explain(protocol, {hex(capture)}).understood);
+            CHECK((to_hex(codec_of(protocol).encode(frames.front())) == capture) ==
+                  (capture != samil_river_miscounted));
+            CHECK(protocol_of(hex(capture))->codec == &codec_of(protocol));
+            // A Phoenixtec's settings mean nothing without their description.
+            CHECK(explain(protocol, {hex(capture)}).understood ==
+                  (protocol != "phoenixtec" || frames.front().function != 0x84));
         }
     }
     CHECK(protocol_of(hex(solax_meter_probe)) == nullptr);
@@ -89,7 +96,10 @@ TEST_CASE("a captured frame with any one bit flipped, or cut anywhere, is no fra
                 for (int bit = 0; bit < 8; ++bit) {
                     Bytes damaged = sound;
                     damaged[i] ^= static_cast<std::uint8_t>(1 << bit);
-                    accepted += frames_in(codec_of(protocol), damaged).size();
+                    // A Samil may miscount the high byte of its checksum.
+                    accepted += protocol == "samil" && i == sound.size() - 2
+                                    ? 0
+                                    : frames_in(codec_of(protocol), damaged).size();
                 }
                 accepted += frames_in(codec_of(protocol), ByteView{sound}.first(i)).size();
             }
@@ -169,7 +179,7 @@ TEST_CASE("the frame after any garbage is found") {
                 append(stream, ByteView{sound}.first(below<std::size_t>(10)));
                 append(stream, sound);
                 const auto frames = frames_in(codec_of(protocol), stream);
-                RC_ASSERT(!frames.empty() && codec_of(protocol).encode(frames.back()) == sound);
+                RC_ASSERT(!frames.empty() && frames.back() == frames_in(codec_of(protocol), sound).front());
             },
             150);
     }

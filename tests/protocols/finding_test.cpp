@@ -35,11 +35,10 @@ void run_search(Rig& rig) {
     REQUIRE(rig.line.run_until([&] { return !rig.master().too_early_to_say(); }, 1min));
 }
 
-TEST_CASE("a Zeversolar gets no address, no values and no writes, and is named") {
+TEST_CASE("as a SolaX, a Zeversolar gets no address, no values and no writes, and is named") {
     const int address = GENERATE(0, 0x0A, 0x10);
     Rig rig{"solax"};
     add_zeversolar(rig, address);
-    rig.settings.protocol = GENERATE(false, true) ? rig.settings.protocol : nullptr;
     if (GENERATE(false, true)) {
         rig.settings.driver.known = {{"olarBS15006000", "solax", "10"}};
     }

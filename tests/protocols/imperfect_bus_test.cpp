@@ -49,8 +49,9 @@ Drawn draw(const Protocol& protocol, unsigned seed) {
             drawn.models.push_back(model);
         }
     }
-    // The most that the vendors allow. SolaX units have no back-off, so several need the delays that part them.
-    if (one_in(2) && (count == 1 || protocol.name != "solax")) {
+    // The most that the vendors allow. Of those that register only a JFY backs off, so the others need their own
+    // delays.
+    if (one_in(2) && (count == 1 || protocol.fixed_addresses || protocol.name == "jfy")) {
         drawn.manner.delay = up_to(protocol.fixed_addresses ? 70ms : 500ms);
     }
     if (one_in(3) && count == 1) {

@@ -1,5 +1,6 @@
 // Finding the protocol, echoes, other masters, and listening only.
 #include "tests/protocols/captures.hpp"
+#include "tests/protocols/captures_registering.hpp"
 #include "tests/protocols/rig.hpp"
 
 #include <algorithm>
@@ -33,11 +34,12 @@ TEST_CASE("every model is found with no setting, through an adapter that echoes 
             rig.bus.set_echo(echo);
             rig.settings.protocol = nullptr;
             rig.start();
-            CHECK(rig.run_until_reporting(1, 10s));
+            CHECK(rig.run_until_reporting(1, &protocol - all_protocols().data() < 3 ? 10s : 30s));
             CHECK(rig.master().protocol() == &protocol);
             CHECK(rig.seen.one().identity.protocol == protocol.name);
             check_values(rig.seen.one().values, "state=producing");
-            CHECK(rig.traffic.rejected == Traffic{}.rejected);
+            // Two models send stray bytes.
+            CHECK((rig.traffic.rejected == Traffic{}.rejected) == (model != "tl1500" && model != "river1100"));
             CHECK((rig.traffic.echoes > 0) == echo);
         }
     }
@@ -64,7 +66,10 @@ TEST_CASE("detection listens first, and then sends only pings, identity reads an
     rig.start(2min);
     CHECK(rig.requests.front().time >= at(1500ms));
     std::vector<Bytes> harmless{hex("7E FF 03 00 02 FF FF 00 15 B1 8B 7E"), hex(solax_query), hex(jfy_query)};
-    for (int address = 1; address <= 0x10; ++address) {
+    harmless.insert(harmless.end(),
+                    {hex(phoenixtec_query), hex(phoenixtec_read_identity), hex("AA AA 01 00 00 02 01 03 00 01 5B"),
+                     hex(samil_query), hex(samil_read_identity), hex("55 AA 00 00 00 02 01 03 00 01 05")});
+    for (int address = 1; address <= 0xF8; ++address) {
         harmless.push_back(solax_frame(fmt::format("01 00 00 {:02X} 11 03 00", address)));
         harmless.push_back(jfy_frame(fmt::format("01 {:02X} 31 43 00", address)));
     }

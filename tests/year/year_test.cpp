@@ -243,3 +243,17 @@ TEST_CASE("a JFY year") {
     live_a_year("jfy", {{"suntwins", "1522000000001", 5000, 5169.2, 12.8},
                         {"suntree", "58100000000002", 10'000, 6669.2, 400'000}});
 }
+
+TEST_CASE("an Eversolar year") {
+    live_a_year("eversolar", {{"zeverlution", "BS20006000000001", 2000, 5169.2, 7},
+                              {"tlc4000", "SX00046000000002", 4000, 6669.2, -900}});
+}
+
+TEST_CASE("a Phoenixtec year") {
+    live_a_year("phoenixtec",
+                {{"cms2000", "0900BO0001", 2000, 5169.2, -40}, {"sunezy600e", "0900BO0002", 4600, 6669.2, 6553.6}});
+}
+
+TEST_CASE("a Samil year") {
+    live_a_year("samil", {{"river1100", "AS500BX001", 1100, 5169.2, 3}, {"lake", "AS500BX002", 10'000, 6669.2, -2000}});
+}
