@@ -3,8 +3,11 @@
 #include "protocols/drivers/aurora/aurora.hpp"
 #include "protocols/drivers/comlynx/comlynx.hpp"
 #include "protocols/drivers/delta/delta.hpp"
+#include "protocols/drivers/eversolar/eversolar.hpp"
 #include "protocols/drivers/jfy/jfy.hpp"
 #include "protocols/drivers/kaco/kaco.hpp"
+#include "protocols/drivers/phoenixtec/phoenixtec.hpp"
+#include "protocols/drivers/samil/samil.hpp"
 #include "protocols/drivers/solarmax/solarmax.hpp"
 #include "protocols/drivers/solax/solax.hpp"
 
@@ -15,8 +18,8 @@ namespace protocols {
 const std::vector<Protocol>& all_protocols() {
     // In the order of detection. A ComLynx ping holds bytes that an Aurora may take for a request, so Aurora is first.
     static const std::vector<Protocol> list{
-        aurora::protocol(), comlynx::protocol(), solax::protocol(),    jfy::protocol(),
-        kaco::protocol(),   delta::protocol(),   solarmax::protocol(),
+        aurora::protocol(),     comlynx::protocol(), solax::protocol(), jfy::protocol(),   eversolar::protocol(),
+        phoenixtec::protocol(), samil::protocol(),   kaco::protocol(),  delta::protocol(), solarmax::protocol(),
     };
     return list;
 }
@@ -36,10 +39,13 @@ const Protocol* protocol_of(ByteView bytes) {
     const Protocol* best = nullptr;
     std::size_t most = 0;
     for (const Protocol& protocol : all_protocols()) {
-        const auto frames = frames_in(*protocol.codec, bytes).size();
-        if (frames > most) {
-            most = frames;
+        const auto frames = frames_in(*protocol.codec, bytes);
+        if (frames.size() > most) {
+            most = frames.size();
             best = &protocol;
+            for (const Frame& frame : frames) {
+                best = &speaker_of(frame, *best, all_protocols());
+            }
         }
     }
     return best;
