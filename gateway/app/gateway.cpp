@@ -82,7 +82,7 @@ void Gateway::restore(Loop& loop) {
     image_.restore(stored.image, clock_now());
     control_.restore(stored.limits);
     log::info("pvgate {} as \"{}\"; state in {}; inverters known: {}", version, config_.name,
-              config_.state_dir.string(), image_.inverters().size());
+              config_.state_dir.string(), image_.members().size());
     topics_ = config_.mqtt ? config_.mqtt->topics : stored.topics;
     if (config_.mqtt) {
         mirror_.emplace(loop, *config_.mqtt, image_, archive_, stored,

@@ -52,7 +52,7 @@ void StraySerials::review(const mapping::Image& image, Instant now) {
     }
     const auto online = [](const auto& entry) { return entry.second.device().link() == mapping::Link::online; };
     const bool was_patient = daylight_ < patience;
-    daylight_ += std::ranges::any_of(image.inverters(), online) ? passed : Duration{};
+    daylight_ += std::ranges::any_of(image.members(), online) ? passed : Duration{};
     const bool patient = daylight_ < patience;
     if (std::exchange(layout_, image.layout_revision()) == image.layout_revision() && patient == was_patient) {
         return;
@@ -61,7 +61,7 @@ void StraySerials::review(const mapping::Image& image, Instant now) {
     // An inverter that has an entry of its own is not the one that was meant.
     std::vector<std::string> candidates;
     std::map<std::string, std::string> by_shape;
-    for (const auto& [serial, inverter] : image.inverters()) {
+    for (const auto& [serial, member] : image.members()) {
         if (!configured_.contains(serial)) {
             candidates.push_back(serial);
             by_shape[shape_of(serial)] = serial;

@@ -28,9 +28,9 @@ void Feed::port_changed(const std::string& failure) {
 
 std::vector<mapping::Identity> Feed::known() const {
     std::vector<mapping::Identity> identities;
-    for (const auto& [serial, inverter] : image_.inverters()) {
-        if (inverter.bus().name == name_) {
-            identities.push_back(inverter.identity());
+    for (const auto& [serial, member] : image_.members()) {
+        if (member.bus().name == name_) {
+            identities.push_back(member.identity());
         }
     }
     return identities;
@@ -116,7 +116,7 @@ void Feed::advise(const protocols::Diagnosis& diagnosis, std::uint64_t bytes_sin
     }
     // On a bus that has had an inverter, silence is the night, and a few damaged or empty replies are dusk.
     const auto is_ours = [this](const auto& entry) { return entry.second.bus().name == name_; };
-    const bool had_inverter = !identities_.empty() || std::ranges::any_of(image_.inverters(), is_ours);
+    const bool had_inverter = !identities_.empty() || std::ranges::any_of(image_.members(), is_ours);
     const bool dusk =
         diagnosis.kind == Kind::silence || (diagnosis.kind < Kind::obstacle && bytes_since < more_than_dusk);
     if (!had_inverter || !dusk) {

@@ -89,7 +89,7 @@ std::string live_table(const mapping::Image& image) {
         }
     };
     add(image.plant());
-    for (const auto& [serial, inverter] : image.inverters()) {
+    for (const auto& [serial, inverter] : image.members()) {
         add(inverter.device());
     }
     mapping::Table table{{"Unit", "Serial", "Model", "Link", "State", "Power", "Today", "Total"}};

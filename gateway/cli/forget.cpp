@@ -12,7 +12,7 @@ using namespace std::chrono_literals;
 
 void forget_in(const std::filesystem::path& directory, const std::string& serial) {
     std::vector<std::string> serials;
-    for (const auto& record : peek_at_state(directory).image.inverters) {
+    for (const auto& record : peek_at_state(directory).image.devices) {
         serials.push_back(record.identity.serial);
     }
     if (std::ranges::count(serials, serial) == 0) {

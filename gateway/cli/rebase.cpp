@@ -48,7 +48,7 @@ void rebase_and_tell(const std::filesystem::path& directory) {
     }
     print(fmt::format("The plant's total was {}, and is now {}: the sum of its inverters'.\n", plant_total(before),
                       plant_total(peek_at_state(directory))));
-    for (const auto& record : before.image.inverters) {
+    for (const auto& record : before.image.devices) {
         if (!counted.contains(record.identity.serial)) {
             print(record.identity.serial + " has given no total yet, and is not in the sum.\n");
         }

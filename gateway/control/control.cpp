@@ -16,8 +16,7 @@ const std::string limit_name = "power_limit";
 /// A request that writes nothing still changes what a restart must know, though not at a controller's pace.
 constexpr Duration shortest_between_saves = std::chrono::seconds{5};
 
-std::expected<protocols::Command, std::string> limit_command(const mapping::Inverter& inverter,
-                                                             std::string_view value) {
+std::expected<protocols::Command, std::string> limit_command(const mapping::Member& inverter, std::string_view value) {
     const auto& commands = protocols::find_protocol(inverter.identity().protocol)->commands;
     return protocols::make_command(*std::ranges::find(commands, limit_name, &protocols::CommandSpec::name), value);
 }
@@ -42,7 +41,7 @@ void Control::restore(const std::map<std::string, mapping::LimitRecord>& records
     tick();
 }
 
-std::string Control::objection(const mapping::Inverter& inverter) const {
+std::string Control::objection(const mapping::Member& inverter) const {
     if (!inverter.identity().can_limit || protocols::find_protocol(inverter.identity().protocol) == nullptr) {
         return "this inverter has no power limit";
     }
@@ -54,7 +53,7 @@ std::string Control::objection(const mapping::Inverter& inverter) const {
 }
 
 bool Control::request(const std::string& serial, const mapping::LimitRequest& request, const std::string& origin) {
-    const mapping::Inverter& inverter = *image_.find(serial);
+    const mapping::Member& inverter = *image_.find(serial);
     if (const std::string refusal = objection(inverter); !refusal.empty()) {
         report(serial,
                {limit_name, request.enabled ? request.percent.str() : "off", origin, {Result::refused, refusal}});
@@ -63,8 +62,7 @@ bool Control::request(const std::string& serial, const mapping::LimitRequest& re
     return ask(inverter, request, {origin});
 }
 
-bool Control::ask(const mapping::Inverter& inverter, const mapping::LimitRequest& request,
-                  const mapping::Asker& asker) {
+bool Control::ask(const mapping::Member& inverter, const mapping::LimitRequest& request, const mapping::Asker& asker) {
     const mapping::Device& device = inverter.device();
     const bool taken = governed(device.serial()).governor.request(request, asker, device, outlets_.clock().steady);
     advance(inverter);
@@ -72,7 +70,7 @@ bool Control::ask(const mapping::Inverter& inverter, const mapping::LimitRequest
 }
 
 void Control::command(const std::string& serial, std::string_view point, std::string_view payload, bool retained) {
-    const mapping::Inverter& inverter = *image_.find(serial);
+    const mapping::Member& inverter = *image_.find(serial);
     std::string refusal = objection(inverter);
     if (retained) {
         refusal = "a retained message is never obeyed; clear it, and publish without the retain flag";
@@ -92,14 +90,14 @@ void Control::command(const std::string& serial, std::string_view point, std::st
 }
 
 void Control::tick() {
-    for (const auto& [serial, inverter] : image_.inverters()) {
+    for (const auto& [serial, inverter] : image_.members()) {
         if (inverter.identity().can_limit && objection(inverter).empty()) {
             advance(inverter);
         }
     }
 }
 
-void Control::advance(const mapping::Inverter& inverter) {
+void Control::advance(const mapping::Member& inverter) {
     const mapping::Device& device = inverter.device();
     const std::string& serial = device.serial();
     Governed& entry = governed(serial);
@@ -150,7 +148,7 @@ void Control::submit(const std::string& serial, mapping::Decimal percent, bool d
             advance(*inverter);
         }
     };
-    const mapping::Inverter* inverter = image_.find(serial);
+    const mapping::Member* inverter = image_.find(serial);
     if (inverter == nullptr) {
         return;
     }

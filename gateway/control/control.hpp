@@ -38,10 +38,10 @@ private:
     };
 
     /// Why this inverter takes no limit at all; empty if it does.
-    [[nodiscard]] std::string objection(const mapping::Inverter& inverter) const;
+    [[nodiscard]] std::string objection(const mapping::Member& inverter) const;
     Governed& governed(const std::string& serial);
-    bool ask(const mapping::Inverter& inverter, const mapping::LimitRequest& request, const mapping::Asker& asker);
-    void advance(const mapping::Inverter& inverter);
+    bool ask(const mapping::Member& inverter, const mapping::LimitRequest& request, const mapping::Asker& asker);
+    void advance(const mapping::Member& inverter);
     /// Reads the limit from the inverter, which is thought to have `expected`.
     void look(const std::string& serial, mapping::Decimal expected);
     void send(const std::string& serial, const mapping::LimitGovernor::Write& write);

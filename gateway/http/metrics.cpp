@@ -133,8 +133,8 @@ std::string gateway_metrics(const Status& status, const mapping::Image& image) {
     }
     add_buses(text, status);
     Family info{text, "inverter_info", "The inverter's identity."};
-    for (const auto& [serial, inverter] : image.inverters()) {
-        const mapping::Device& device = inverter.device();
+    for (const auto& [serial, member] : image.members()) {
+        const mapping::Device& device = member.device();
         info.add({{"serial", serial},
                   {"name", device.text("name")},
                   {"model", device.text("model")},
@@ -155,8 +155,8 @@ std::string point_metrics(Point point, const mapping::Image& image) {
     const BaseUnit unit = found != base_units.end() ? *found : BaseUnit{};
     const std::string name = metric_name(point, unit);
     Family each{text, name, point.title() + "."};
-    for (const auto& [serial, inverter] : image.inverters()) {
-        add_point(each, point, unit, inverter.device());
+    for (const auto& [serial, member] : image.members()) {
+        add_point(each, point, unit, member.device());
     }
     // Under a name of its own, so that a sum over the inverters does not count everything twice.
     Family plant{text, "plant_" + name, point.title() + ", for the whole plant."};

@@ -46,8 +46,8 @@ Response all_inverters(const mapping::Image& image) {
     return {200, json_type, "[", [&image, cursor = std::make_shared<Cursor>()](const Response::Sink& sink) {
                 std::string part;
                 while (!cursor->done && part.size() < part_size) {
-                    const auto next = image.inverters().upper_bound(cursor->last);
-                    cursor->done = next == image.inverters().end();
+                    const auto next = image.members().upper_bound(cursor->last);
+                    cursor->done = next == image.members().end();
                     part += cursor->done ? "]\n"
                                          : (std::exchange(cursor->last, next->first).empty() ? "" : ",") +
                                                device_json(next->second.device());

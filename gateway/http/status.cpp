@@ -17,9 +17,9 @@ using mapping::Value;
 void add_frames(JsonWriter& json, const BusStatus& bus, const Now& now, const mapping::Image& image) {
     const protocols::Protocol& protocol = *bus.master->protocol();
     protocols::DriverSettings settings = bus.config->master.driver;
-    for (const auto& [serial, inverter] : image.inverters()) {
-        if (inverter.bus().name == bus.config->name && inverter.identity().protocol == protocol.name) {
-            settings.known.push_back(inverter.identity());
+    for (const auto& [serial, member] : image.members()) {
+        if (member.bus().name == bus.config->name && member.identity().protocol == protocol.name) {
+            settings.known.push_back(member.identity());
         }
     }
     protocols::Observer nobody;
@@ -101,8 +101,8 @@ std::string status_json(const Status& status, const mapping::Image& image) {
     json.add("uptime", mapping::whole_seconds(status.uptime)).add("healthy", ailments(status).empty());
     add_device(json.object("plant"), image.plant(), status.now.steady);
     json.end().array("inverters");
-    for (const auto& [serial, inverter] : image.inverters()) {
-        add_summary(json, inverter.device());
+    for (const auto& [serial, member] : image.members()) {
+        add_summary(json, member.device());
     }
     json.end().array("buses");
     for (const BusStatus& bus : status.buses) {

@@ -20,8 +20,8 @@ std::vector<std::string> filters_for(const mapping::Topics& topics) {
 std::set<std::string> all_retained(const mapping::Topics& topics, const mapping::Image& image) {
     std::set<std::string> all{topics.status(), topics.claim()};
     std::ranges::move(topics.retained(image.plant()), std::inserter(all, all.end()));
-    for (const auto& [serial, inverter] : image.inverters()) {
-        std::ranges::move(topics.retained(inverter.device()), std::inserter(all, all.end()));
+    for (const auto& [serial, member] : image.members()) {
+        std::ranges::move(topics.retained(member.device()), std::inserter(all, all.end()));
     }
     return all;
 }
@@ -87,7 +87,7 @@ void Mirror::forget(const std::string& serial, std::span<const std::string> stal
 
 void Mirror::tick() {
     if (client_.connected() && !client_.terms().wildcards) {
-        for (const auto& [serial, inverter] : image_.inverters()) {
+        for (const auto& [serial, member] : image_.members()) {
             client_.subscribe(topics_.of(serial, "set/power_limit"));
         }
     }
@@ -119,7 +119,7 @@ void Mirror::received(const Message& message) {
         return;
     }
     const std::string level = message.topic.substr(root.size(), set - root.size());
-    for (const auto& [serial, inverter] : image_.inverters()) {
+    for (const auto& [serial, member] : image_.members()) {
         if (mapping::topic_level(serial) == level) {
             on_command_(serial, std::string_view{message.topic}.substr(set + 5), message);
             return;

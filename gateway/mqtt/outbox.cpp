@@ -63,8 +63,8 @@ void Outbox::start_over() {
     stale_unsent_.assign(stale_.begin(), stale_.end());
     say_online_ = true;
     changed(image_.plant(), Changes::everything());
-    for (const auto& [serial, inverter] : image_.inverters()) {
-        changed(inverter.device(), Changes::everything());
+    for (const auto& [serial, member] : image_.members()) {
+        changed(member.device(), Changes::everything());
     }
     tick();
     first_round_ = std::ssize(changed_);

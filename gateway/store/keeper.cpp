@@ -43,7 +43,7 @@ void Keeper::sample() {
     const Now now = clock_now();
     next_sample_ = std::max(next_sample_ + history.interval, now.steady + history.interval / 2);
     sampler_.at(next_sample_, [this] { sample(); });
-    if (image_.inverters().empty() || rounds_waiting_ == most_rounds_waiting) {
+    if (image_.members().empty() || rounds_waiting_ == most_rounds_waiting) {
         return;
     }
     Samples samples;
@@ -52,8 +52,8 @@ void Keeper::sample() {
                            device.number("energy_total")});
     };
     add(image_.plant());
-    for (const auto& [serial, inverter] : image_.inverters()) {
-        add(inverter.device());
+    for (const auto& [serial, member] : image_.members()) {
+        add(member.device());
     }
     ++rounds_waiting_;
     archive_.write([samples = std::move(samples), history](Store& store) { store.add(samples, history); },

@@ -45,7 +45,7 @@ std::vector<Point> points_in(const Json& json) {
     return points;
 }
 
-Json json_of(const mapping::InverterRecord& record) {
+Json json_of(const mapping::DeviceRecord& record) {
     Json facts = Json::object();
     for (const auto& [point, value] : record.facts) {
         Json& fact = facts[std::string{point.name()}];
@@ -67,13 +67,13 @@ Json json_of(const mapping::InverterRecord& record) {
             {"facts", facts}};
 }
 
-mapping::InverterRecord inverter_in(const std::string& serial, const Json& json) {
-    mapping::InverterRecord record{{serial, json.at("protocol"), json.at("address"),
-                                    json.at("notes").get<mapping::Notes>(), points_in(json.at("points")),
-                                    json.at("can_limit")},
-                                   json.at("bus"),
-                                   json.at("unit"),
-                                   points_in(json.at("seen"))};
+mapping::DeviceRecord inverter_in(const std::string& serial, const Json& json) {
+    mapping::DeviceRecord record{{serial, json.at("protocol"), json.at("address"),
+                                  json.at("notes").get<mapping::Notes>(), points_in(json.at("points")),
+                                  json.at("can_limit")},
+                                 json.at("bus"),
+                                 json.at("unit"),
+                                 points_in(json.at("seen"))};
     for (const auto& [name, fact] : json.at("facts").items()) {
         if (const auto point = Point::find(name); point && fact.is_array()) {
             record.facts.push_back({*point, fact.get<mapping::Names>()});
@@ -185,7 +185,7 @@ mapping::LimitRecord limit_in(const Json& json) {
 
 void decode_into(Stored& stored, const DocumentKey& key, const Json& json) {
     if (key.kind == "inverter") {
-        stored.image.inverters.push_back(inverter_in(key.name, json));
+        stored.image.devices.push_back(inverter_in(key.name, json));
     } else if (key.kind == "counters") {
         stored.image.counters.emplace_back(key.name, counters_in(json));
     } else if (key.kind == "link") {
@@ -221,7 +221,7 @@ Stored decode(const Documents& documents) {
 
 Edits edits::checkpoint(const mapping::Checkpoint& checkpoint) {
     Edits all;
-    for (const auto& record : checkpoint.inverters) {
+    for (const auto& record : checkpoint.devices) {
         all.emplace_back(DocumentKey{"inverter", record.identity.serial}, text_of(json_of(record)));
     }
     for (const auto& [serial, records] : checkpoint.counters) {

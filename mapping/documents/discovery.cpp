@@ -2,6 +2,7 @@
 
 #include "mapping/core/text.hpp"
 #include "mapping/documents/json_writer.hpp"
+#include "mapping/image/nature.hpp"
 
 #include <algorithm>
 #include <fmt/format.h>
@@ -58,7 +59,7 @@ void add_entity(JsonWriter& json, const Topics& topics, const Device& device, Po
     }
     // The Energy dashboard objects to a counter that goes unavailable, and a kept value is as true as a fresh one.
     json.array("availability").object().add("topic", topics.status()).end();
-    if (point.is_perishable() || control) {
+    if (follows_link(point) || control) {
         json.object().add("topic", topics.of(device, "availability")).end();
     }
     json.end().add("availability_mode", "all");
@@ -115,10 +116,11 @@ std::string sensor_config(const Topics& topics, const Device& device, Point poin
         }
         json.end();
     }
-    if (point.info().rank != Rank::main) {
+    const Rank rank = rank_of(device, point);
+    if (rank != Rank::main) {
         json.add("entity_category", "diagnostic");
     }
-    if (point.info().rank == Rank::extra) {
+    if (rank == Rank::extra) {
         json.add("enabled_by_default", false);
     }
     return json.finish();

@@ -49,9 +49,21 @@ std::string report_payload(const Report& report, WallTime now) {
         .finish();
 }
 
+HistorySample sample_of(const Device& device, WallTime time) {
+    HistorySample sample{0, time, device.serial(), {}, {}, {}};
+    for (const HistoryField& field : history_fields) {
+        sample.*field.member = device.number(field.point);
+    }
+    return sample;
+}
+
 void add_sample(JsonWriter& json, const HistorySample& sample) {
-    json.add("id", sample.id).add("time", rfc3339(sample.time)).add("ac_power", value_of(sample.ac_power));
-    json.add("energy_today", value_of(sample.energy_today)).add("energy_total", value_of(sample.energy_total));
+    json.add("id", sample.id).add("time", rfc3339(sample.time));
+    for (const auto& [point, member, metered] : history_fields) {
+        if (!metered || sample.*member) {
+            json.add(point.name(), value_of(sample.*member));
+        }
+    }
 }
 
 std::string history_payload(const HistorySample& sample) {

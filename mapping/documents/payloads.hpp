@@ -9,7 +9,7 @@ namespace mapping {
 
 inline constexpr std::array published_groups{Group::live, Group::info, Group::settings, Group::logs};
 
-/// One stored sample of an inverter, or with an empty serial number of the plant.
+/// One stored sample of a device, or with an empty serial number of the plant.
 struct HistorySample {
     std::int64_t id = 0; ///< rises with every sample stored
     WallTime time;
@@ -17,7 +17,30 @@ struct HistorySample {
     std::optional<Decimal> ac_power;
     std::optional<Decimal> energy_today;
     std::optional<Decimal> energy_total;
+    std::optional<Decimal> energy_imported{};
+    std::optional<Decimal> energy_exported{};
+    std::optional<Decimal> grid_power{};
+    std::optional<Decimal> load_power{};
 };
+
+struct HistoryField {
+    Point point;
+    std::optional<Decimal> HistorySample::* member;
+    bool metered = false; ///< a plant without a meter has no such key or column
+};
+
+/// In the order of the columns, in the store and in CSV.
+inline constexpr auto history_fields = std::to_array<HistoryField>({
+    {"ac_power", &HistorySample::ac_power},
+    {"energy_today", &HistorySample::energy_today},
+    {"energy_total", &HistorySample::energy_total},
+    {"energy_imported", &HistorySample::energy_imported, true},
+    {"energy_exported", &HistorySample::energy_exported, true},
+    {"grid_power", &HistorySample::grid_power, true},
+    {"load_power", &HistorySample::load_power, true},
+});
+
+HistorySample sample_of(const Device& device, WallTime time);
 
 bool has_group(const Device& device, Group group);
 /// Adds the group's points to the open object.

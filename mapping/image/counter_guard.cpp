@@ -15,7 +15,8 @@ Decimal Circumstances::explained_rise(Duration elapsed) const {
 
 CounterGuard::Verdict CounterGuard::offer(Decimal reading, const Circumstances& at) {
     // Zero is what inverters say before they have read their own memory, however long they say it.
-    if (reading <= Decimal{}) {
+    const bool unmoved = at.may_be_zero && value_.value_or(Decimal{}) == Decimal{};
+    if (reading < Decimal{} || (reading == Decimal{} && !unmoved)) {
         return Verdict::held;
     }
     const Duration passed = std::clamp(at.now - std::exchange(offered_, at.now), Duration{}, at.watched);

@@ -1,4 +1,4 @@
-// Keeps a lifetime counter from falling, or from rising by more than the inverter can have made.
+// Keeps a lifetime counter from falling, or from rising by more than the device can have counted.
 #pragma once
 
 #include "mapping/core/decimal.hpp"
@@ -14,15 +14,16 @@ inline constexpr Decimal small_step{1};
 /// What a counter gains at that rate.
 Decimal gain(Decimal per_hour, Duration elapsed);
 
-/// What a guard needs to know of the inverter to judge a reading.
+/// What a guard needs to know of the device to judge a reading.
 struct Circumstances {
     Instant now;
     Decimal most_per_hour;   ///< how fast the counter can rise
     Decimal likely_per_hour; ///< how fast it can at the present output
     Decimal resolution;      ///< its coarsest step on any model
-    Duration watched{};      ///< for how long the inverter has been answering
+    Duration watched{};      ///< for how long the device has been answering
     bool producing = false;
     bool low_output = true;
+    bool may_be_zero = false; ///< a counter that has never moved can be told from one that has not been read
 
     [[nodiscard]] Decimal possible_rise(Duration elapsed) const { return gain(most_per_hour, elapsed) + resolution; }
     /// What the output that was seen accounts for.

@@ -1,43 +1,14 @@
 #include "mapping/image/counters.hpp"
 
-#include <algorithm>
-
 namespace mapping {
 namespace {
 
-/// Above the largest model that the drivers know.
-constexpr Decimal rated_power_if_unknown{25'000};
-/// An external meter may count a whole plant.
-constexpr Decimal most_metered_kilowatts{2'000};
 /// How long after a restart a box with no clock of its own may still learn the time.
 constexpr Duration clock_set_within = std::chrono::minutes{15};
 
-Circumstances circumstances(Point point, const Counters::Output& output, Instant now) {
-    // Half as much again as the power, in kW.
-    constexpr Decimal margin{15, 4};
-    const Decimal rated = output.rated_power.value_or(rated_power_if_unknown);
-    Circumstances at{.now = now,
-                     .most_per_hour = rated * margin,
-                     .likely_per_hour = std::max(output.power.value_or(rated), Decimal{}) * margin,
-                     .resolution = Decimal{1, 1},
-                     .watched = output.watched,
-                     .producing = output.producing,
-                     .low_output = output.low};
-    if (point.quantity().unit == "h") {
-        at.most_per_hour = at.likely_per_hour = Decimal{11, 1};
-        at.resolution = Decimal{1};
-    } else if (point == Point{"irradiation_total"}) {
-        at.most_per_hour = at.likely_per_hour = Decimal{2'000};
-        at.resolution = Decimal{100};
-    } else if (point == Point{"meter_energy_today"}) {
-        at.most_per_hour = most_metered_kilowatts;
-    }
-    return at;
-}
-
 } // namespace
 
-Counters::Step Counters::offer(Point point, Decimal reading, const Output& output, const Now& now) {
+Counters::Step Counters::offer(Point point, Decimal reading, const Circumstances& at, const Now& now) {
     const bool lifetime = point.kind() == Kind::lifetime;
     const auto stored = stored_.find(point);
     if (stored != stored_.end() && lifetime) {
@@ -45,7 +16,6 @@ Counters::Step Counters::offer(Point point, Decimal reading, const Output& outpu
     } else if (stored != stored_.end()) {
         daily_.at(point).backdate(stored->second.placed(now));
     }
-    const auto at = circumstances(point, output, now.steady);
     const auto step = lifetime ? offer_lifetime(point, reading, at) : offer_daily(point, reading, at);
     if (step && stored != stored_.end() &&
         (step->cause != Step::Cause::none || now.steady - stored->second.loaded >= clock_set_within)) {
@@ -56,11 +26,11 @@ Counters::Step Counters::offer(Point point, Decimal reading, const Output& outpu
 
 std::optional<Counters::Step> Counters::offer_lifetime(Point point, Decimal reading, const Circumstances& at) {
     auto& guard = lifetime_[point];
-    const Decimal from = guard.value().value_or(Decimal{});
+    const auto before = guard.value();
     const Instant confirmed = guard.confirmed();
     const auto step = [&](Step::Cause cause) {
-        return Step{
-            from == reading ? Step::Cause::none : cause, from, reading, guard.landing(), confirmed, at.most_per_hour};
+        const auto moved = before == reading ? Step::Cause::none : cause;
+        return Step{moved, before.value_or(Decimal{}), reading, guard.landing(), confirmed, at.most_per_hour};
     };
     switch (guard.offer(reading, at)) {
     case CounterGuard::Verdict::first:

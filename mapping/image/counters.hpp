@@ -1,4 +1,4 @@
-// The guarded counters of one inverter.
+// The guarded counters of one device.
 #pragma once
 
 #include "mapping/image/daily_guard.hpp"
@@ -21,15 +21,7 @@ public:
         Decimal most_per_hour{};
     };
 
-    struct Output {
-        std::optional<Decimal> rated_power;
-        std::optional<Decimal> power;
-        Duration watched{}; ///< for how long the inverter has been answering
-        bool producing = false;
-        bool low = true;
-    };
-
-    Step offer(Point point, Decimal reading, const Output& output, const Now& now);
+    Step offer(Point point, Decimal reading, const Circumstances& at, const Now& now);
 
     /// Of a lifetime counter, whether or not it is on disk yet.
     [[nodiscard]] std::optional<Decimal> total(Point point) const;

@@ -89,6 +89,7 @@ void derive_throttling(Device& device, Instant now) {
 } // namespace
 
 void declare(Device& device, const Identity& identity, Instant now) {
+    device.set_kind(identity.kind);
     for (const Point point : identity.points) {
         device.declare(point);
     }
@@ -101,6 +102,9 @@ void declare(Device& device, const Identity& identity, Instant now) {
     device.set("serial", identity.serial, now);
     device.set("protocol", identity.protocol, now);
     device.set("bus_address", identity.address, now);
+    if (identity.kind == DeviceKind::meter) {
+        device.set("role", std::string{name_of(identity.role)}, now);
+    }
 }
 
 void derive(Device& device, Instant now, Duration power_life) {

@@ -6,7 +6,7 @@
 
 namespace mapping {
 
-/// Gives the device its points and the text that comes with an identity.
+/// Gives the device its kind, its points and the text that comes with an identity.
 void declare(Device& device, const Identity& identity, Instant now);
 
 /// Brings the derived points up to date. A point that the inverter reports itself is left alone.

@@ -49,6 +49,14 @@ void Device::declare(Point point, bool seen) {
     }
 }
 
+void Device::withdraw(Point point) {
+    if (std::erase_if(samples_, [&](const Sample& sample) { return sample.point == point; }) != 0) {
+        ++revision_;
+        changes_.add(point.group());
+        changes_.add(Changes::entities);
+    }
+}
+
 void Device::set(Point point, Value value, Instant time, Quality quality) {
     declare(point, is_known(value) && quality != Quality::assumed);
     auto& slot = sample(point);

@@ -1,6 +1,7 @@
-// The points of one inverter, or of the plant, as every output sees them.
+// The points of one inverter or meter, or of the plant, as every output sees them.
 #pragma once
 
+#include "mapping/core/identity.hpp"
 #include "mapping/core/time.hpp"
 #include "mapping/core/value.hpp"
 
@@ -19,7 +20,7 @@ std::string_view name_of(Quality quality);
 struct Sample {
     Point point;
     Quality quality = Quality::unknown;
-    bool seen = false;          ///< has ever had a value from the inverter
+    bool seen = false;          ///< has ever had a value from the device
     bool derived = false;       ///< worked out from other points
     std::uint64_t revision = 0; ///< the device's, when the value last changed
     Instant time{};
@@ -57,6 +58,9 @@ private:
     std::bitset<7> bits_;
 };
 
+/// Whether the loss of a device takes the point away. The grid's power is the meter's, whatever the inverters do.
+constexpr bool follows_link(Point point) { return point.is_perishable() && point != Point{"grid_power"}; }
+
 class Device {
 public:
     explicit Device(std::string serial) : serial_(std::move(serial)) {}
@@ -64,6 +68,8 @@ public:
     /// Empty for the plant.
     [[nodiscard]] const std::string& serial() const { return serial_; }
     [[nodiscard]] bool is_plant() const { return serial_.empty(); }
+    /// The plant passes for an inverter.
+    [[nodiscard]] DeviceKind kind() const { return kind_; }
     /// In table order.
     [[nodiscard]] std::span<const Sample> samples() const { return samples_; }
     [[nodiscard]] const Sample* find(Point point) const;
@@ -86,8 +92,11 @@ public:
     /// Rises with every change, so that an output can keep what it has rendered.
     [[nodiscard]] std::uint64_t revision() const { return revision_; }
 
-    /// Adds the point if it is new. Points are never removed, so documents keep their keys.
+    /// Adds the point if it is new. It stays when its value goes, so documents keep their keys.
     void declare(Point point, bool seen = false);
+    /// For a point whose source has left the plant.
+    void withdraw(Point point);
+    void set_kind(DeviceKind kind) { kind_ = kind; }
     void set(Point point, Value value, Instant time, Quality quality = Quality::good);
     void set_derived(Point point, Value value, Instant time);
     void set_link(Link link, const Now& now);
@@ -102,6 +111,7 @@ private:
     Sample& sample(Point point);
 
     std::string serial_;
+    DeviceKind kind_ = DeviceKind::inverter;
     std::vector<Sample> samples_;
     Link link_ = Link::lost;
     bool awaited_ = false;

@@ -1,5 +1,7 @@
 #include "mapping/image/image.hpp"
 
+#include "mapping/image/plant_sums.hpp"
+
 #include <algorithm>
 #include <fmt/format.h>
 #include <utility>
@@ -21,56 +23,76 @@ Image::Image(ImageSettings settings, Events events, const Now& now)
 }
 
 BusCondition& Image::bus_named(std::string_view name) {
-    // A bus that has left the configuration stays down, so its inverters show as lost and keep their totals.
+    // A bus that has left the configuration stays down, so its devices show as lost and keep their totals.
     return buses_.try_emplace(std::string{name}, BusCondition{.name = std::string{name}}).first->second;
 }
 
-const Inverter* Image::find(std::string_view serial) const {
-    const auto found = inverters_.find(serial);
-    return found == inverters_.end() ? nullptr : &found->second;
+const Member* Image::find(std::string_view serial) const {
+    const auto found = members_.find(serial);
+    return found == members_.end() ? nullptr : &found->second;
 }
 
 const Device* Image::device(std::string_view serial) const {
     if (serial.empty()) {
         return &plant();
     }
-    const auto* inverter = find(serial);
-    return inverter != nullptr ? &inverter->device() : nullptr;
+    const auto* member = find(serial);
+    return member != nullptr ? &member->device() : nullptr;
 }
 
-Inverter& Image::add(const std::string& serial, const Now& now) {
-    const auto configured = settings_.inverters.find(serial);
-    return inverters_
-        .try_emplace(serial, serial, configured == settings_.inverters.end() ? InverterSettings{} : configured->second,
-                     now)
-        .first->second;
+std::size_t Image::number_of(DeviceKind kind) const {
+    return static_cast<std::size_t>(
+        std::ranges::count(members_, kind, [](const auto& entry) { return entry.second.device().kind(); }));
+}
+
+Member& Image::add(const Identity& identity, const Now& now) {
+    const auto configured = settings_.inverters.find(identity.serial);
+    const auto settings = configured == settings_.inverters.end() ? InverterSettings{} : configured->second;
+    return members_.try_emplace(identity.serial, identity.serial, identity.kind, settings, now).first->second;
 }
 
 bool Image::introduce(std::string_view bus, const Identity& identity, const Now& now) {
     const auto* known = find(identity.serial);
-    const bool moved = known == nullptr || known->bus().name != bus;
-    if (known != nullptr && moved && known->device().link() == Link::online) {
+    if (known != nullptr && known->bus().name != bus && known->device().link() == Link::online) {
         return false;
     }
-    Inverter& inverter = add(identity.serial, now);
-    if (moved || inverter.identity() != identity) {
-        inverter.introduce(identity, bus_named(bus), now);
-        unsaved_records_.insert(identity.serial);
-        need_saving(Unsaved::urgent);
+    const int unit = known != nullptr ? known->device().unit() : 0;
+    if (known != nullptr && known->device().kind() != identity.kind) {
+        // A name that was made from an address can pass to another device, which inherits nothing but the unit id.
+        forget(identity.serial);
+        unsaved_counters_.insert(identity.serial);
+        unsaved_links_.insert(identity.serial);
+        known = nullptr;
+    }
+    const bool moved = known == nullptr || known->bus().name != bus;
+    Member& member = add(identity, now);
+    if (moved || member.identity() != identity) {
+        adopt(member, identity, bus, now);
     }
     if (moved) {
-        assign_unit(inverter, inverter.device().unit());
-        make_way_for(inverter);
-        events_.notice(fmt::format("{}: found {} inverter {} at address {}; Modbus unit {}", bus, identity.protocol,
-                                   identity.serial, identity.address, inverter.device().unit()),
+        assign_unit(member, unit);
+        make_way_for(member);
+        events_.notice(fmt::format("{}: found {} {} {} at address {}; Modbus unit {}", bus, identity.protocol,
+                                   name_of(identity.kind), identity.serial, identity.address, member.device().unit()),
                        false);
     }
     return true;
 }
 
-/// A pinned inverter takes its unit along to another listener, where that unit may have been given out.
-void Image::make_way_for(const Inverter& pinned) {
-    for (auto& [serial, other] : inverters_) {
+void Image::adopt(Member& member, const Identity& identity, std::string_view bus, const Now& now) {
+    const bool counted = member.total().has_value();
+    member.introduce(identity, bus_named(bus), now);
+    if (const auto total = member.total(); total && !counted) {
+        // It has been given a part in the production, and joins the plant as a newcomer does.
+        plant_.book(member, member.yield()->total, {.cause = Counters::Step::Cause::first, .to = *total}, now);
+    }
+    unsaved_records_.insert(identity.serial);
+    need_saving(Unsaved::urgent);
+}
+
+/// A pinned device takes its unit along to another listener, where that unit may have been given out.
+void Image::make_way_for(const Member& pinned) {
+    for (auto& [serial, other] : members_) {
         if (other.settings().unit == 0 && pinned.settings().unit != 0 &&
             other.device().unit() == pinned.settings().unit && other.bus().unit_space == pinned.bus().unit_space) {
             assign_unit(other, other.device().unit());
@@ -79,21 +101,21 @@ void Image::make_way_for(const Inverter& pinned) {
     }
 }
 
-void Image::assign_unit(Inverter& inverter, int preferred) {
+void Image::assign_unit(Member& member, int preferred) {
     std::set<int> taken = settings_.reserved_units;
     taken.insert({0, settings_.plant_unit});
     for (const auto& [serial, configured] : settings_.inverters) {
         const auto* other = find(serial);
-        if (other == nullptr || other->bus().unit_space == inverter.bus().unit_space) {
+        if (other == nullptr || other->bus().unit_space == member.bus().unit_space) {
             taken.insert(configured.unit);
         }
     }
-    for (const auto& [serial, other] : inverters_) {
-        if (&other != &inverter && other.bus().unit_space == inverter.bus().unit_space) {
+    for (const auto& [serial, other] : members_) {
+        if (&other != &inverter && other.bus().unit_space == member.bus().unit_space) {
             taken.insert(other.device().unit());
         }
     }
-    int unit = inverter.settings().unit;
+    int unit = member.settings().unit;
     if (unit == 0) {
         unit = preferred;
         for (int next = 1; taken.contains(unit) && next <= highest_unit; ++next) {
@@ -103,46 +125,46 @@ void Image::assign_unit(Inverter& inverter, int preferred) {
             unit = 0;
             events_.notice(
                 fmt::format("{}: no Modbus unit id is free; give some buses their own entry in modbus.listeners",
-                            inverter.device().serial()),
+                            member.device().serial()),
                 true);
         }
     }
     if (preferred != 0 && unit != preferred) {
-        events_.notice(fmt::format("{}: moves from Modbus unit {} to {}", inverter.device().serial(), preferred, unit),
+        events_.notice(fmt::format("{}: moves from Modbus unit {} to {}", member.device().serial(), preferred, unit),
                        true);
     }
-    inverter.device().set_unit(unit);
+    member.device().set_unit(unit);
     ++layout_revision_;
 }
 
 bool Image::update(std::string_view bus, std::string_view serial, const Readings& readings, const Now& now) {
-    const auto found = inverters_.find(serial);
-    if (found == inverters_.end() || found->second.bus().name != bus) {
+    const auto found = members_.find(serial);
+    if (found == members_.end() || found->second.bus().name != bus) {
         return false;
     }
-    Inverter& inverter = found->second;
-    const auto before = inverter.presence().status();
-    inverter.update(readings, now,
-                    [&](Point point, const Counters::Step& step) { on_step(inverter, point, step, now); });
-    announce(inverter, before);
+    Member& member = found->second;
+    const auto before = member.presence().status();
+    member.update(readings, now, [&](Point point, const Counters::Step& step) { on_step(member, point, step, now); });
+    announce(member, before);
     return true;
 }
 
-void Image::on_step(const Inverter& inverter, Point point, const Counters::Step& step, const Now& now) {
-    plant_.book(inverter.device().serial(), point, step, now);
-    unsaved_counters_.insert(inverter.device().serial());
+void Image::on_step(const Member& member, Point point, const Counters::Step& step, const Now& now) {
+    plant_.book(member, point, step, now);
+    unsaved_counters_.insert(member.device().serial());
     need_saving(step.cause == Counters::Step::Cause::rise ? Unsaved::routine : Unsaved::urgent);
     if (step.cause == Counters::Step::Cause::correction && point.kind() == Kind::lifetime) {
-        events_.notice(
-            fmt::format("{}: {} goes from {} to {}; the inverter has insisted through 30 minutes of production",
-                        inverter.device().serial(), point.name(), with_unit(point, step.from),
-                        with_unit(point, step.to)),
-            true);
+        const DeviceKind kind = member.device().kind();
+        events_.notice(fmt::format("{}: {} goes from {} to {}; the {} has insisted through 30 minutes{}",
+                                   member.device().serial(), point.name(), with_unit(point, step.from),
+                                   with_unit(point, step.to), name_of(kind),
+                                   nature_of(kind).sleeps ? " of production" : ""),
+                       true);
     }
 }
 
 void Image::count(std::string_view serial, Point point, Instant now) {
-    if (const auto found = inverters_.find(serial); found != inverters_.end()) {
+    if (const auto found = members_.find(serial); found != members_.end()) {
         found->second.count(point, now);
     }
 }
@@ -153,7 +175,7 @@ void Image::set_port(std::string_view bus, bool up, const Now& now) {
 }
 
 void Image::set_limit(std::string_view serial, std::optional<LimitRequest> limit) {
-    if (const auto found = inverters_.find(serial); found != inverters_.end()) {
+    if (const auto found = members_.find(serial); found != members_.end()) {
         found->second.device().set_limit(limit);
         announce(found->second.device());
     }
@@ -161,7 +183,7 @@ void Image::set_limit(std::string_view serial, std::optional<LimitRequest> limit
 
 void Image::forget(std::string_view serial) {
     const std::string key{serial};
-    inverters_.erase(key);
+    members_.erase(key);
     unsaved_records_.erase(key);
     unsaved_counters_.erase(key);
     unsaved_links_.erase(key);
@@ -170,7 +192,7 @@ void Image::forget(std::string_view serial) {
 }
 
 bool Image::rebase() {
-    if (!plant_.rebase(inverters_)) {
+    if (!plant_.rebase(members_)) {
         return false;
     }
     need_saving(Unsaved::urgent);
@@ -189,44 +211,49 @@ void Image::tick(const Now& now) {
         next_refresh_ = now.steady + refresh_period;
     }
     auto daylight = Daylight::none;
-    for (const auto& [serial, inverter] : inverters_) {
-        daylight = std::max(daylight, inverter.daylight(now.steady));
+    for (const auto& [serial, member] : members_) {
+        daylight = std::max(daylight, member.daylight(now.steady));
     }
-    for (auto& [serial, inverter] : inverters_) {
-        const auto before = inverter.presence().status();
-        inverter.review(daylight, now);
-        if (refresh && inverter.producing()) {
+    for (auto& [serial, member] : members_) {
+        const auto before = member.presence().status();
+        member.review(daylight, now);
+        if (refresh && member.at_work()) {
             unsaved_counters_.insert(serial);
             unsaved_links_.insert(serial);
             need_saving(Unsaved::routine);
         }
-        announce(inverter, before);
+        announce(member, before);
     }
     const bool searching =
         std::ranges::any_of(buses_, [](const auto& bus) { return bus.second.up && bus.second.searching; });
-    if (plant_.review(inverters_, searching, now)) {
+    if (plant_.review(members_, searching, now)) {
         need_saving(Unsaved::urgent);
+    }
+    for (const std::string& doubt : doubts_about(members_)) {
+        if (doubts_told_.insert(doubt).second) {
+            events_.notice(doubt, true);
+        }
     }
     announce(plant_.device());
 }
 
-void Image::announce(Inverter& inverter, Presence::Status before) {
+void Image::announce(Member& member, Presence::Status before) {
     using enum Presence::Status;
-    Presence& presence = inverter.presence();
+    Presence& presence = member.presence();
     const auto status = presence.status();
     // Once for each loss, whatever the port does while it lasts.
     const bool news = presence.link() != Link::lost || before == online || before == asleep || before == awaited;
     if (status != before && status != awaited && news) {
         const std::string_view trouble = presence.trouble();
-        events_.notice(fmt::format("{}: {} is {}{}{}", inverter.bus().name, inverter.device().serial(),
+        events_.notice(fmt::format("{}: {} is {}{}{}", member.bus().name, member.device().serial(),
                                    name_of(presence.link()), trouble.empty() ? "" : ": ", trouble),
                        !trouble.empty());
     }
     if (presence.take_unsaved()) {
-        unsaved_links_.insert(inverter.device().serial());
+        unsaved_links_.insert(member.device().serial());
         need_saving(status != before ? Unsaved::urgent : Unsaved::routine);
     }
-    announce(inverter.device());
+    announce(member.device());
 }
 
 void Image::announce(Device& device) {
@@ -241,23 +268,23 @@ void Image::announce(Device& device) {
 }
 
 void Image::restore(const Checkpoint& stored, const Now& now) {
-    for (const auto& record : stored.inverters) {
-        add(record.identity.serial, now).restore(record, bus_named(record.bus), now);
+    for (const auto& record : stored.devices) {
+        add(record.identity, now).restore(record, bus_named(record.bus), now);
     }
     // Those that can keep their unit go first, so that one that must move does not take another's.
-    for (const auto& record : stored.inverters) {
-        inverters_.at(record.identity.serial).device().set_unit(record.unit);
+    for (const auto& record : stored.devices) {
+        members_.at(record.identity.serial).device().set_unit(record.unit);
     }
-    for (auto& [serial, inverter] : inverters_) {
-        assign_unit(inverter, inverter.device().unit());
+    for (auto& [serial, member] : members_) {
+        assign_unit(member, member.device().unit());
     }
     for (const auto& [serial, records] : stored.counters) {
-        if (const auto found = inverters_.find(serial); found != inverters_.end()) {
+        if (const auto found = members_.find(serial); found != members_.end()) {
             found->second.restore(records, now);
         }
     }
     for (const auto& [serial, record] : stored.links) {
-        if (const auto found = inverters_.find(serial); found != inverters_.end()) {
+        if (const auto found = members_.find(serial); found != members_.end()) {
             found->second.presence().restore(record, now);
         }
     }
@@ -270,13 +297,13 @@ void Image::restore(const Checkpoint& stored, const Now& now) {
 Checkpoint Image::take_checkpoint(const Now& now) {
     Checkpoint checkpoint;
     for (const auto& serial : std::exchange(unsaved_records_, {})) {
-        checkpoint.inverters.push_back(inverters_.at(serial).record());
+        checkpoint.devices.push_back(members_.at(serial).record());
     }
     for (const auto& serial : std::exchange(unsaved_counters_, {})) {
-        checkpoint.counters.emplace_back(serial, inverters_.at(serial).counter_records(now));
+        checkpoint.counters.emplace_back(serial, members_.at(serial).counter_records(now));
     }
     for (const auto& serial : std::exchange(unsaved_links_, {})) {
-        checkpoint.links.emplace_back(serial, inverters_.at(serial).presence().record(now));
+        checkpoint.links.emplace_back(serial, members_.at(serial).presence().record(now));
     }
     checkpoint.plant = plant_.record(now);
     unsaved_ = Unsaved::nothing;
@@ -285,7 +312,7 @@ Checkpoint Image::take_checkpoint(const Now& now) {
 
 void Image::confirm(const Checkpoint& checkpoint, const Now& now) {
     for (const auto& [serial, records] : checkpoint.counters) {
-        if (const auto found = inverters_.find(serial); found != inverters_.end()) {
+        if (const auto found = members_.find(serial); found != members_.end()) {
             found->second.show(records, now);
             announce(found->second.device());
         }
@@ -297,7 +324,7 @@ void Image::confirm(const Checkpoint& checkpoint, const Now& now) {
 }
 
 void Image::mark_all_unsaved() {
-    for (const auto& [serial, inverter] : inverters_) {
+    for (const auto& [serial, member] : members_) {
         unsaved_records_.insert(serial);
         unsaved_counters_.insert(serial);
         unsaved_links_.insert(serial);

@@ -28,9 +28,9 @@ public:
     Image(const Image&) = delete;
     Image& operator=(const Image&) = delete;
 
-    /// False if that serial number is answering on another bus: two inverters are never merged into one.
+    /// False if that serial number is answering on another bus: two devices are never merged into one.
     bool introduce(std::string_view bus, const Identity& identity, const Now& now);
-    /// False if the inverter has not been introduced on that bus.
+    /// False if the device has not been introduced on that bus.
     bool update(std::string_view bus, std::string_view serial, const Readings& readings, const Now& now);
     void count(std::string_view serial, Point point, Instant now);
     void set_port(std::string_view bus, bool up, const Now& now);
@@ -40,7 +40,7 @@ public:
     void set_offline_after(std::string_view bus, Duration silence) { bus_named(bus).offline_after = silence; }
     void set_limit(std::string_view serial, std::optional<LimitRequest> limit);
     void forget(std::string_view serial);
-    /// Sets the plant's total to the sum of its inverters'. False if none has one.
+    /// Sets the plant's total to the sum of its producers'. False if none has one.
     bool rebase();
     /// To be called about once a second.
     void tick(const Now& now);
@@ -55,35 +55,38 @@ public:
     /// Makes the next checkpoint a full one.
     void mark_all_unsaved();
 
-    [[nodiscard]] const Inverters& inverters() const { return inverters_; }
-    [[nodiscard]] const Inverter* find(std::string_view serial) const;
+    [[nodiscard]] const Members& members() const { return members_; }
+    [[nodiscard]] std::size_t number_of(DeviceKind kind) const;
+    [[nodiscard]] const Member* find(std::string_view serial) const;
     [[nodiscard]] const Device& plant() const { return plant_.device(); }
-    /// An inverter's device, or the plant's for an empty serial number.
+    /// A member's device, or the plant's for an empty serial number.
     [[nodiscard]] const Device* device(std::string_view serial) const;
     [[nodiscard]] const std::string& name() const { return settings_.name; }
-    /// Rises when an inverter comes, goes, or changes its bus or unit.
+    /// Rises when a member comes, goes, or changes its bus or unit.
     [[nodiscard]] std::uint64_t layout_revision() const { return layout_revision_; }
 
 private:
     BusCondition& bus_named(std::string_view name);
-    Inverter& add(const std::string& serial, const Now& now);
-    void make_way_for(const Inverter& pinned);
-    void assign_unit(Inverter& inverter, int preferred);
-    void on_step(const Inverter& inverter, Point point, const Counters::Step& step, const Now& now);
-    void announce(Inverter& inverter, Presence::Status before);
+    Member& add(const Identity& identity, const Now& now);
+    void adopt(Member& member, const Identity& identity, std::string_view bus, const Now& now);
+    void make_way_for(const Member& pinned);
+    void assign_unit(Member& member, int preferred);
+    void on_step(const Member& member, Point point, const Counters::Step& step, const Now& now);
+    void announce(Member& member, Presence::Status before);
     void announce(Device& device);
     void need_saving(Unsaved level) { unsaved_ = std::max(unsaved_, level); }
 
     ImageSettings settings_;
     Events events_;
     std::map<std::string, BusCondition, std::less<>> buses_;
-    Inverters inverters_;
+    Members members_;
     Plant plant_;
     Now last_tick_;
     Instant next_refresh_ = long_ago;
     std::set<std::string> unsaved_records_;
     std::set<std::string> unsaved_counters_;
     std::set<std::string> unsaved_links_;
+    std::set<std::string> doubts_told_;
     Unsaved unsaved_ = Unsaved::nothing;
     std::uint64_t layout_revision_ = 1;
 };

@@ -1,12 +1,10 @@
-// All inverters as one device.
+// All that produces, as one device.
 #pragma once
 
-#include "mapping/image/inverter.hpp"
+#include "mapping/image/member.hpp"
 #include "mapping/image/plant_total.hpp"
 
 namespace mapping {
-
-using Inverters = std::map<std::string, Inverter, std::less<>>;
 
 /// The plant's energy starts as the sum of the inverters found at first, and from then on moves only by what they make.
 /// An inverter that is late, lost, added, reset or forgotten therefore cannot make it dip or spike.
@@ -19,12 +17,12 @@ public:
 
     Plant(const std::string& name, const Now& now);
 
-    void book(const std::string& serial, Point point, const Counters::Step& step, const Now& now);
-    /// Makes the total the sum of the inverters'. False if none has one.
-    bool rebase(const Inverters& inverters);
+    void book(const Member& member, Point point, const Counters::Step& step, const Now& now);
+    /// Makes the total the sum of the producers'. False if none has one.
+    bool rebase(const Members& members);
     void forget(const std::string& serial) { total_.forget(serial); }
     /// Sums the live values. True if the counters have become ready for their first checkpoint.
-    bool review(const Inverters& inverters, bool searching, const Now& now);
+    bool review(const Members& members, bool searching, const Now& now);
 
     [[nodiscard]] PlantRecord record(const Now& now) const;
     void restore(const PlantRecord& record, const Now& now);
@@ -35,8 +33,9 @@ public:
 
 private:
     void book_today(const Counters::Step& step, const Now& now);
-    [[nodiscard]] bool paused(const Now& now) const;
-    void sum_live(const Inverters& inverters, const Now& now);
+    void book_today_from_total(const Counters::Step& step, const Now& now);
+    /// For how long nothing has been made.
+    [[nodiscard]] Duration pause(const Now& now) const;
 
     Device device_{""};
     bool settled_ = false;

@@ -33,7 +33,7 @@ void Presence::review(const Surroundings& around, Instant now) {
         own_ = Status::awaited;
     }
     if (expected && now - heard_.value_or(started_) >= around.patience) {
-        own_ = low_output_ ? Status::asleep : Status::cut_off;
+        own_ = sleeps_ && low_output_ ? Status::asleep : Status::cut_off;
     }
     if (own_ == Status::asleep && listened) {
         count_silence(around.daylight, passed);
@@ -60,6 +60,9 @@ std::string_view Presence::trouble() const {
     case Status::port_down:
         return "its port is down";
     case Status::cut_off:
+        if (!sleeps_) {
+            return "it does not answer; check its cable and its supply";
+        }
         return heard_ ? "it fell silent while producing; check the cable"
                       : "it was producing when the gateway stopped, and has not answered since";
     case Status::outshone:

@@ -1,4 +1,4 @@
-// What an inverter's silence means: night, or trouble.
+// What a device's silence means: night, or trouble.
 #pragma once
 
 #include "mapping/image/record.hpp"
@@ -24,7 +24,7 @@ public:
         asleep,
         awaited, ///< it was online when the gateway or the port stopped, and has not had the time to answer again
         port_down,
-        cut_off, ///< it fell silent from real output
+        cut_off, ///< it fell silent from real output, or is of a kind that never sleeps
         outshone,
         overdue,
         still_lost, ///< since before the restart
@@ -32,11 +32,12 @@ public:
 
     struct Surroundings {
         bool port_up;
-        Duration patience; ///< the silence after which the inverter is no longer online
+        Duration patience; ///< the silence after which the device is no longer online
         Daylight daylight;
     };
 
-    explicit Presence(Instant now) : started_(now), reviewed_(now) {}
+    /// Of a device that never `sleeps`, any silence is trouble.
+    Presence(bool sleeps, Instant now) : sleeps_(sleeps), started_(now), reviewed_(now) {}
 
     void hear(Instant now);
     void set_low_output(bool low) { low_output_ = low; }
@@ -58,6 +59,7 @@ public:
 private:
     void count_silence(Daylight daylight, Duration passed);
 
+    bool sleeps_;
     Status own_ = Status::awaited; ///< whatever the port does
     bool port_up_ = false;
     bool low_output_ = true;

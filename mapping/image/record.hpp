@@ -8,7 +8,7 @@
 namespace mapping {
 
 /// What seldom changes.
-struct InverterRecord {
+struct DeviceRecord {
     Identity identity;
     std::string bus{};
     int unit = 0;
@@ -27,7 +27,7 @@ struct CounterRecord {
 };
 using CounterRecords = std::vector<CounterRecord>;
 
-/// How an inverter stood, whatever its port did.
+/// How a device stood, whatever its port did.
 struct LinkRecord {
     Link link = Link::online;
     bool low_output = true;
@@ -59,7 +59,7 @@ struct PlantRecord {
 
 /// Everything that has changed since the last checkpoint. Its counters are published once it is on disk.
 struct Checkpoint {
-    std::vector<InverterRecord> inverters;
+    std::vector<DeviceRecord> devices;
     std::vector<std::pair<std::string, CounterRecords>> counters; ///< by serial number
     std::optional<PlantRecord> plant;
     std::vector<std::pair<std::string, LinkRecord>> links{}; ///< by serial number

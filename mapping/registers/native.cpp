@@ -49,7 +49,7 @@ const Block& native_block() {
     return block;
 }
 
-Block gateway_block(const GatewayFacts& facts, std::span<const Device* const> inverters) {
+Block gateway_block(const GatewayFacts& facts, std::span<const Device* const> devices) {
     Block block{.name = "gateway"};
     auto& tags = block.tags;
     tags.push_back({.address = 0,
@@ -63,17 +63,19 @@ Block gateway_block(const GatewayFacts& facts, std::span<const Device* const> in
     tags.push_back(point_tag("inverters_lost", 4, Encoding::uint16, 1, Decimal{1}));
     tags.push_back(
         {.address = 5, .name = "plant_unit", .read = [](const Device& plant) { return Value{Decimal{plant.unit()}}; }});
-    tags.push_back(fixed_tag(6, "directory_entries", Encoding::uint16, 1, Decimal{std::ssize(inverters)}));
+    tags.push_back(fixed_tag(6, "directory_entries", Encoding::uint16, 1, Decimal{std::ssize(devices)}));
     tags.push_back(fixed_tag(10, "name", Encoding::string, 16, facts.name));
     tags.push_back(fixed_tag(26, "version", Encoding::string, 8, facts.version));
     int address = directory_start;
-    for (const Device* inverter : inverters) {
+    for (const Device* device : devices) {
         const auto entry = fmt::format("entry{}_", (address - directory_start) / directory_entry_words + 1);
-        tags.push_back(fixed_tag(address, entry + "unit", Encoding::uint16, 1, Decimal{inverter->unit()}));
+        tags.push_back(fixed_tag(address, entry + "unit", Encoding::uint16, 1, Decimal{device->unit()}));
         Tag& link = tags.emplace_back(point_tag("link", address + 1, Encoding::uint16, 1, Decimal{1}));
         link.name.insert(0, entry);
-        link.serial = inverter->serial();
-        tags.push_back(fixed_tag(address + 4, entry + "serial", Encoding::string, 16, inverter->serial()));
+        link.serial = device->serial();
+        const Decimal kind{static_cast<int>(device->kind())};
+        tags.push_back(fixed_tag(address + 2, entry + "kind", Encoding::uint16, 1, kind));
+        tags.push_back(fixed_tag(address + 4, entry + "serial", Encoding::string, 16, device->serial()));
         address += directory_entry_words;
     }
     // Unused entries read as 0, so that a client can read the directory at one size.

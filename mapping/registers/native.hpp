@@ -17,7 +17,7 @@ struct GatewayFacts {
     std::function<std::int64_t()> uptime_seconds;
 };
 
-/// Heartbeat, counts and a directory of `inverters`. The tags read the plant unless they name an inverter.
-Block gateway_block(const GatewayFacts& facts, std::span<const Device* const> inverters);
+/// Heartbeat, counts and a directory of `devices`. The tags read the plant unless they name a device.
+Block gateway_block(const GatewayFacts& facts, std::span<const Device* const> devices);
 
 } // namespace mapping

@@ -39,11 +39,11 @@ void RegisterMap::lay_out() {
     layout_revision_ = image_.layout_revision();
     units_.clear();
     std::vector<const Device*> served;
-    for (const auto& [serial, inverter] : image_.inverters()) {
-        if (inverter.device().unit() != 0 &&
-            (settings_.buses.empty() || std::ranges::count(settings_.buses, inverter.bus().name) != 0)) {
-            served.push_back(&inverter.device());
-            add_unit(inverter.device());
+    for (const auto& [serial, member] : image_.members()) {
+        if (member.device().unit() != 0 &&
+            (settings_.buses.empty() || std::ranges::count(settings_.buses, member.bus().name) != 0)) {
+            served.push_back(&member.device());
+            add_unit(member.device());
         }
     }
     add_unit(image_.plant());
@@ -92,12 +92,13 @@ void RegisterMap::render(Rendered& rendered, const Device* device, int begin, in
         const Device* source = serial ? image_.device(*serial) : device;
         const Value value = source != nullptr ? tag->read(*source) : Value{};
         const bool lost = source == nullptr || (source->link() == Link::lost && !source->awaited());
-        if (lost && tag->live && !rendered.shared) {
+        const bool available =
+            encode(*tag, value,
+                   std::span{rendered.registers}.subspan(static_cast<std::size_t>(tag->address - block.begin()),
+                                                         static_cast<std::size_t>(tag->words)));
+        if ((lost && tag->live && !rendered.shared) || (tag->essential && !available)) {
             rendered.withheld.push_back(&*tag);
         }
-        encode(*tag, value,
-               std::span{rendered.registers}.subspan(static_cast<std::size_t>(tag->address - block.begin()),
-                                                     static_cast<std::size_t>(tag->words)));
     }
 }
 

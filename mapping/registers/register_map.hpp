@@ -10,7 +10,7 @@ namespace mapping {
 struct UserBlock {
     Block block;
     int unit = 0; ///< a unit of its own, with nothing else on it; 0 to sit beside the built-in blocks
-    std::optional<std::string> serial{}; ///< the inverter that it shows, "" for the plant; if absent, every inverter
+    std::optional<std::string> serial{}; ///< the device that it shows, "" for the plant; if absent, every device
 };
 
 struct MapSettings {
@@ -26,7 +26,7 @@ public:
 
     /// Fills `registers` from `address` on.
     std::expected<void, ModbusError> read(int unit, int address, std::span<std::uint16_t> registers);
-    /// The inverter or plant behind a unit; the plant for the gateway's own. Null if there is no such unit.
+    /// The device or plant behind a unit; the plant for the gateway's own. Null if there is no such unit.
     const Device* device(int unit);
     [[nodiscard]] static bool is_gateway(int unit) { return unit == 0 || unit == 255; }
     [[nodiscard]] const GatewayFacts& gateway() const { return settings_.gateway; }

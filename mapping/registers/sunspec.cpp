@@ -1,6 +1,7 @@
 #include "mapping/registers/sunspec.hpp"
 
 #include "mapping/core/text.hpp"
+#include "mapping/registers/sunspec_meter.hpp"
 #include "mapping/registers/sunspec_status.hpp"
 
 #include <fmt/format.h>
@@ -8,46 +9,17 @@
 namespace mapping {
 namespace {
 
-using Reader = std::function<Value(const Device&)>;
+using namespace sunspec;
 using enum Encoding;
 
 constexpr int limit_address = 40155;
 enum LimitRegister : std::uint8_t { percent, window, timeout, ramp, enabled, limit_registers };
 
-Decimal power_of_ten(int exponent) { return Decimal{1, -exponent}; }
-Reader constant(const Value& value) {
-    return [value](const Device&) { return value; };
-}
-Reader from(Point point) {
-    return [point](const Device& device) { return device.value(point); };
-}
-
-/// The sum of those of `count` points, `stride` rows apart, that have a value.
-Reader sum(Point first, int count, int stride) {
-    return [=](const Device& device) {
-        std::optional<Decimal> total;
-        for (int i = 0; i < count; ++i) {
-            const auto* sample = device.find(first.after(i * stride));
-            if (const auto number = sample != nullptr ? number_in(sample->value) : std::nullopt) {
-                total = total.value_or(Decimal{}) + *number;
-            } else if (sample != nullptr && sample->seen) {
-                return Value{};
-            }
-        }
-        return value_of(total);
-    };
-}
-
-/// SunSpec's "not accumulated" is 0.
-Reader watt_hours(Point point) {
-    return [=](const Device& device) { return Value{device.number(point).value_or(Decimal{}) * Decimal{1000}}; };
-}
-
-/// For a mandatory name that an inverter may leave blank: its protocol's stands in.
-Reader name_or_family(Point point, std::string_view suffix) {
+/// For a mandatory name that a device may leave blank: its protocol's stands in.
+Reader name_or_family(Point point, const std::string& suffix) {
     return [=](const Device& device) {
         const std::string name = device.text(point);
-        return Value{trim(name).empty() ? device.text("protocol") + std::string{suffix} : name};
+        return Value{trim(name).empty() ? device.text("protocol") + suffix : name};
     };
 }
 
@@ -62,50 +34,10 @@ template <class Pick> Reader from_limit(Pick pick) {
     return [pick](const Device& device) { return Value{Decimal{pick(device.limit().value_or(LimitRequest{}))}}; };
 }
 
-enum class Body : std::uint8_t { lasting, live };
-
-/// Lays fields out one after another, as the model definitions list them.
-class Builder {
-public:
-    void add(std::string_view name, Encoding encoding, Reader read, std::string_view unit = "", int exponent = 0,
-             int words = 0) {
-        block_.tags.push_back(Tag{.address = block_.tags.empty() ? sunspec_start : block_.end(),
-                                  .name = prefix_ + std::string{name},
-                                  .encoding = encoding,
-                                  .words = encoding == string ? words : words_of(encoding),
-                                  .scale = power_of_ten(exponent),
-                                  .unit = unit,
-                                  .live = live_,
-                                  .read = std::move(read)});
-    }
-    void text(std::string_view name, int words, Reader read) { add(name, string, std::move(read), "", 0, words); }
-    void factor(std::string_view name, int exponent) { add(name, int16, constant(Decimal{exponent})); }
-    /// Fields, named in one string, that no supported inverter has.
-    void absent(Encoding encoding, std::string_view names) {
-        for (const auto name : split(names, ' ')) {
-            add(name, encoding, constant({}));
-        }
-    }
-    void model(int id, int length, Body body = Body::lasting) {
-        prefix_ = id == 0xFFFF ? "end." : fmt::format("{}.", id);
-        live_ = false;
-        add("ID", uint16, constant(Decimal{id}));
-        add("L", uint16, constant(Decimal{length}));
-        live_ = body == Body::live;
-    }
-    void set_prefix(std::string prefix) { prefix_ = std::move(prefix); }
-    Block finish() { return std::move(block_); }
-
-private:
-    Block block_{.name = "sunspec"};
-    std::string prefix_;
-    bool live_ = false;
-};
-
-void add_common(Builder& map) {
+void add_common(Builder& map, DeviceKind kind) {
     map.model(1, 66);
     map.text("Mn", 16, name_or_family("manufacturer", ""));
-    map.text("Md", 16, name_or_family("model", " inverter"));
+    map.text("Md", 16, name_or_family("model", fmt::format(" {}", name_of(kind))));
     map.text("Opt", 8, from("protocol"));
     map.text("Vr", 8, from("firmware"));
     map.text("SN", 16, from("serial"));
@@ -245,28 +177,47 @@ void add_inputs(Builder& map, const SunSpecShape& shape) {
     }
 }
 
+/// With the finest steps in which so many watts fit a signed register.
+SunSpecShape scaled_for(Decimal watts, SunSpecShape shape) {
+    while (watts.in_steps_of(power_of_ten(shape.power_exponent)) > 0x7FFF) {
+        shape.energy_exponent = ++shape.power_exponent;
+    }
+    return shape;
+}
+
 } // namespace
 
 SunSpecShape SunSpecShape::of(const Device& device, Decimal plant_max_power) {
-    if (!device.is_plant()) {
+    const auto phases = device.number("phases");
+    if (device.is_plant()) {
+        return scaled_for(plant_max_power, {.three_phase = phases != Decimal{1}});
+    }
+    switch (device.kind()) {
+    case DeviceKind::inverter:
         return {.three_phase = device.has("ac_voltage_l3"), .pv_inputs = device.pv_inputs()};
+    case DeviceKind::meter:
+        return scaled_for(
+            device.number("rated_power").value_or(Decimal{}),
+            {.kind = device.kind(), .three_phase = phases ? phases != Decimal{1} : device.has("ac_voltage_l3")});
     }
-    int exponent = 0;
-    while (plant_max_power.in_steps_of(power_of_ten(exponent)) > 0x7FFF) {
-        ++exponent;
-    }
-    return {
-        .three_phase = device.number("phases") != Decimal{1}, .power_exponent = exponent, .energy_exponent = exponent};
+    return {};
 }
 
 Block sunspec_block(const SunSpecShape& shape) {
     Builder map;
     map.text("SunS", 2, constant("SunS"));
-    add_common(map);
-    add_inverter(map, shape);
-    add_nameplate(map, shape);
-    add_controls(map);
-    add_inputs(map, shape);
+    add_common(map, shape.kind);
+    switch (shape.kind) {
+    case DeviceKind::inverter:
+        add_inverter(map, shape);
+        add_nameplate(map, shape);
+        add_controls(map);
+        add_inputs(map, shape);
+        break;
+    case DeviceKind::meter:
+        add_meter(map, shape);
+        break;
+    }
     map.model(0xFFFF, 0);
     return map.finish();
 }

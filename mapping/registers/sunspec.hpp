@@ -1,4 +1,4 @@
-// A device as SunSpec models 1, 101 or 103, 120, 123 and 160.
+// A device as SunSpec: model 1, then 101 or 103, 120, 123 and 160 for an inverter, and 201 or 203 for a meter.
 #pragma once
 
 #include "mapping/registers/tag.hpp"
@@ -13,12 +13,13 @@ inline constexpr int sunspec_end = 40400;
 
 /// Everything that decides addresses and scale factors. Clients cache both, so none of it follows a measured value.
 struct SunSpecShape {
+    DeviceKind kind = DeviceKind::inverter;
     bool three_phase = true;
     int pv_inputs = 0;
     int power_exponent = 0;
     int energy_exponent = 0;
 
-    /// The plant is scaled so that `plant_max_power` watts fit.
+    /// The plant is scaled so that `plant_max_power` watts fit, and a meter so that its rated power does.
     static SunSpecShape of(const Device& device, Decimal plant_max_power);
 
     friend auto operator<=>(const SunSpecShape&, const SunSpecShape&) = default;

@@ -78,21 +78,23 @@ Tag point_tag(Point point, int address, Encoding encoding, int words, Decimal sc
                .words = words,
                .scale = scale,
                .unit = point.quantity().unit,
-               .live = point.is_perishable(),
+               .live = follows_link(point),
                .read = [point, numbered](const Device& device) {
                    return numbered ? value_of(choice_number(point, device.value(point))) : device.value(point);
                }};
 }
 
-void encode(const Tag& tag, const Value& value, std::span<std::uint16_t> registers) {
+bool encode(const Tag& tag, const Value& value, std::span<std::uint16_t> registers) {
     if (tag.encoding == Encoding::string) {
         encode_text(text_of(value), registers);
-        return;
+        return true;
     }
     std::uint64_t bits = bits_of(tag, number_in(value));
+    const bool available = bits != info_of(tag.encoding).not_available;
     for (std::size_t i = 0; i < registers.size(); ++i, bits >>= 16) {
         registers[tag.low_word_first ? i : registers.size() - 1 - i] = static_cast<std::uint16_t>(bits);
     }
+    return available;
 }
 
 } // namespace mapping

@@ -21,9 +21,10 @@ struct Tag {
     Decimal scale{1}; ///< value = register x scale
     std::string_view unit{};
     bool low_word_first = false;
-    bool live = false; ///< reading it gives exception 0x0B while its device is lost
+    bool live = false;      ///< reading it gives exception 0x0B while its device is lost
+    bool essential = false; ///< it gives that exception also in place of "not available"
     std::function<Value(const Device&)> read{};
-    /// The inverter that it reads, "" for the plant; if absent, whichever the unit stands for.
+    /// The device that it reads, "" for the plant; if absent, whichever the unit stands for.
     std::optional<std::string> serial{};
 
     [[nodiscard]] int end() const { return address + words; }
@@ -33,7 +34,8 @@ struct Tag {
 Tag point_tag(Point point, int address, Encoding encoding, int words, Decimal scale);
 
 /// Unknown values, and those that do not fit, become the encoding's "not available" pattern; nothing wraps.
-void encode(const Tag& tag, const Value& value, std::span<std::uint16_t> registers);
+/// False if that pattern is what was written.
+bool encode(const Tag& tag, const Value& value, std::span<std::uint16_t> registers);
 
 /// Tags in address order. Every address from the first tag to the last can be read.
 struct Block {

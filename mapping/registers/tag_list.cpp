@@ -32,12 +32,12 @@ public:
     void add(const std::string& unit, const std::optional<std::string>& serial, const Block& block) {
         for (const Tag& tag : block.tags) {
             const auto source = tag.serial ? tag.serial : serial;
-            const Inverter* inverter = image_.find(source.value_or(""));
+            const Member* member = image_.find(source.value_or(""));
             const bool text = tag.encoding == Encoding::string;
             const char* order = tag.low_word_first ? "low_first" : "high_first";
             // Six digits throughout, since five would make wire address 0 look like SunSpec's 40001.
             table_.push_back({unit, source == "" ? "plant" : source.value_or(""),
-                              inverter != nullptr ? inverter->bus().name : "", block.name, tag.name,
+                              member != nullptr ? member->bus().name : "", block.name, tag.name,
                               std::to_string(tag.address), std::to_string(400'001 + tag.address),
                               std::string{name_of(tag.encoding)}, std::to_string(tag.words),
                               text ? "" : tag.scale.str(), std::string{tag.unit}, text || tag.words == 1 ? "" : order});
@@ -57,9 +57,9 @@ private:
 
 Table tag_list(const Image& image, const MapSettings& settings) {
     std::vector<const Device*> devices;
-    for (const auto& [serial, inverter] : image.inverters()) {
-        if (inverter.device().unit() != 0) {
-            devices.push_back(&inverter.device());
+    for (const auto& [serial, member] : image.members()) {
+        if (member.device().unit() != 0) {
+            devices.push_back(&member.device());
         }
     }
     std::ranges::stable_sort(devices, {}, &Device::unit);

@@ -78,8 +78,8 @@ public:
     void check_outputs() const {
         mapping::RegisterMap map{image_, {.gateway = {"fuzz", "1", [] { return 0; }}}};
         std::set<int> units;
-        for (const auto& [serial, inverter] : image_.inverters()) {
-            const mapping::Device& device = inverter.device();
+        for (const auto& [serial, member] : image_.members()) {
+            const mapping::Device& device = member.device();
             require(units.insert(device.unit()).second, "no two inverters share a unit id");
             if (units.size() > most_inverters_checked) {
                 continue;

@@ -9,7 +9,7 @@ TEST_CASE_METHOD(ControlledPlant, "a bus whose only inverter is forgotten at nig
     run(5s, [] {});
     image.forget(serial);
     run(5min, [] {});
-    CHECK(image.inverters().empty());
+    CHECK(image.members().empty());
     CHECK(feed.advice().empty());
 }
 

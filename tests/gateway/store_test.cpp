@@ -56,8 +56,8 @@ std::size_t files_set_aside(const std::filesystem::path& directory) {
 }
 
 void check_version_1(const Stored& stored) {
-    REQUIRE(stored.image.inverters.size() == 1);
-    const auto& inverter = stored.image.inverters[0];
+    REQUIRE(stored.image.devices.size() == 1);
+    const auto& inverter = stored.image.devices[0];
     CHECK(inverter.identity ==
           mapping::Identity{
               "XMU062AA000001", "solax", "10", {{"power_scale", "0.1"}}, {"ac_power", "energy_total"}, true});

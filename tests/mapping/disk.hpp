@@ -8,8 +8,8 @@ namespace tests {
 class Disk {
 public:
     void write(const mapping::Checkpoint& checkpoint) {
-        for (const auto& record : checkpoint.inverters) {
-            inverters_.insert_or_assign(record.identity.serial, record);
+        for (const auto& record : checkpoint.devices) {
+            devices_.insert_or_assign(record.identity.serial, record);
         }
         for (const auto& [serial, records] : checkpoint.counters) {
             counters_[serial] = records;
@@ -28,21 +28,21 @@ public:
     }
 
     void forget(const std::string& serial) {
-        inverters_.erase(serial);
+        devices_.erase(serial);
         counters_.erase(serial);
         links_.erase(serial);
     }
 
     [[nodiscard]] mapping::Checkpoint read() const {
         mapping::Checkpoint all{{}, {counters_.begin(), counters_.end()}, plant_, {links_.begin(), links_.end()}};
-        for (const auto& [serial, record] : inverters_) {
-            all.inverters.push_back(record);
+        for (const auto& [serial, record] : devices_) {
+            all.devices.push_back(record);
         }
         return all;
     }
 
 private:
-    std::map<std::string, mapping::InverterRecord> inverters_;
+    std::map<std::string, mapping::DeviceRecord> devices_;
     std::map<std::string, mapping::CounterRecords> counters_;
     std::map<std::string, mapping::LinkRecord> links_;
     std::optional<mapping::PlantRecord> plant_;

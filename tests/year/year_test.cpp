@@ -90,7 +90,7 @@ public:
         image_.restore(stored, now_on(line));
         image_.set_port("bus", true, now_on(line));
         protocols::MasterSettings settings{.driver = {.interval = interval}};
-        for (const auto& record : stored.inverters) {
+        for (const auto& record : stored.devices) {
             settings.driver.known.push_back(record.identity);
             if (const auto* protocol = protocols::find_protocol(record.identity.protocol);
                 protocol->fixed_addresses && !scan) {

@@ -1,4 +1,4 @@
-#include "mapping/image/inverter.hpp"
+#include "mapping/image/member.hpp"
 
 #include "mapping/image/derived.hpp"
 
@@ -16,10 +16,10 @@ constexpr Duration shelf_life = std::chrono::minutes{30};
 
 } // namespace
 
-Inverter::Inverter(const std::string& serial, InverterSettings settings, const Now& now)
-    : device_(serial), settings_(std::move(settings)), presence_(now.steady) {
-    constexpr std::array<Point, 5> always{"ac_power", "energy_total", "energy_today", "state", "faults"};
-    for (const Point point : always) {
+Member::Member(const std::string& serial, DeviceKind kind, InverterSettings settings, const Now& now)
+    : device_(serial), settings_(std::move(settings)), presence_(nature_of(kind).sleeps, now.steady) {
+    device_.set_kind(kind);
+    for (const Point point : nature().always) {
         device_.declare(point);
     }
     constexpr std::array<Point, 3> tallies{"replies", "timeouts", "rejected_frames"};
@@ -30,7 +30,7 @@ Inverter::Inverter(const std::string& serial, InverterSettings settings, const N
     device_.set_link(Link::lost, now);
 }
 
-void Inverter::introduce(const Identity& identity, const BusCondition& bus, const Now& now) {
+void Member::introduce(const Identity& identity, const BusCondition& bus, const Now& now) {
     identity_ = identity;
     bus_ = &bus;
     declare(device_, identity, now.steady);
@@ -38,7 +38,7 @@ void Inverter::introduce(const Identity& identity, const BusCondition& bus, cons
     apply_settings(now.steady);
 }
 
-void Inverter::restore(const InverterRecord& record, const BusCondition& bus, const Now& now) {
+void Member::restore(const DeviceRecord& record, const BusCondition& bus, const Now& now) {
     for (const Point point : record.seen) {
         device_.declare(point, true);
     }
@@ -49,19 +49,19 @@ void Inverter::restore(const InverterRecord& record, const BusCondition& bus, co
     introduce(record.identity, bus, now);
 }
 
-void Inverter::restore(const CounterRecords& records, const Now& now) {
+void Member::restore(const CounterRecords& records, const Now& now) {
     counters_.restore(records, now);
     show(records, now);
 }
 
-void Inverter::apply_settings(Instant now) {
+void Member::apply_settings(Instant now) {
     device_.set("name", settings_.name.empty() ? device_.serial() : settings_.name, now);
     if (settings_.rated_power) {
         device_.set("rated_power", *settings_.rated_power, now);
     }
 }
 
-void Inverter::update(const Readings& readings, const Now& now, const OnStep& on_step) {
+void Member::update(const Readings& readings, const Now& now, const OnStep& on_step) {
     // Identity alone says nothing of the output, so it does not end a sleep. A newcomer has none to end.
     const bool live = std::exchange(newcomer_, false) ||
                       std::ranges::any_of(readings, [](const Reading& r) { return r.point.group() == Group::live; });
@@ -83,7 +83,7 @@ void Inverter::update(const Readings& readings, const Now& now, const OnStep& on
     }
     if (device_.link() == Link::online) {
         derive(device_, now.steady, power_life());
-        const auto power = device_.number("ac_power");
+        const auto power = output();
         last_power_ = power.value_or(last_power_);
         // An inverter that is limited to 0 W is still in the middle of its day.
         last_producing_ = power > Decimal{} || device_.says_producing();
@@ -91,48 +91,60 @@ void Inverter::update(const Readings& readings, const Now& now, const OnStep& on
             presence_.set_low_output(low_output());
         }
     }
-    const Counters::Output output{.rated_power = device_.number("rated_power"),
-                                  .power = device_.number("ac_power"),
-                                  .watched = std::max(now.steady - online_since_, Duration{}),
-                                  .producing = last_producing_,
-                                  .low = low_output()};
+    guard(readings, now, on_step);
+}
+
+void Member::guard(const Readings& readings, const Now& now, const OnStep& on_step) {
+    const Activity activity{.now = now.steady,
+                            .watched = std::max(now.steady - online_since_, Duration{}),
+                            .producing = last_producing_,
+                            .low_output = low_output()};
     for (const auto& [point, value] : readings) {
         const auto number = point.is_counter() ? number_in(value) : std::nullopt;
-        if (const auto step = number ? counters_.offer(point, *number, output, now) : Counters::Step{};
+        const auto at = number ? nature().circumstances(point, device_, activity) : std::nullopt;
+        if (const auto step = at ? counters_.offer(point, *number, *at, now) : Counters::Step{};
             step.cause != Counters::Step::Cause::none) {
             on_step(point, step);
         }
     }
 }
 
-void Inverter::show(const CounterRecords& records, const Now& now) {
+void Member::show(const CounterRecords& records, const Now& now) {
     const auto quality = device_.link() == Link::online ? Quality::good : Quality::kept;
     for (const auto& record : records) {
         device_.set(record.point, record.value, now.steady, quality);
     }
 }
 
-void Inverter::count(Point point, Instant now) {
+void Member::count(Point point, Instant now) {
     const auto next = static_cast<std::uint32_t>(device_.number(point).value_or(Decimal{}).to_integer() + 1);
     device_.set(point, Decimal{next}, now);
 }
 
-bool Inverter::low_output() const {
+std::optional<Decimal> Member::output() const {
+    const auto power = device_.number("ac_power");
+    return power && yield() != nullptr ? yield()->output(*power) : std::nullopt;
+}
+
+std::optional<Decimal> Member::total() const {
+    return yield() != nullptr ? counters_.total(yield()->total) : std::nullopt;
+}
+
+bool Member::low_output() const {
     return last_power_ <= std::max(dusk_watts, device_.number("rated_power").value_or(Decimal{}) * dusk_share);
 }
 
-bool Inverter::link_is_certain(Instant now) const {
-    return presence_.heard() || now - presence_.started() >= patience();
-}
+bool Member::link_is_certain(Instant now) const { return presence_.heard() || now - presence_.started() >= patience(); }
 
-Daylight Inverter::daylight(Instant now) const {
-    if (!producing() || now - presence_.heard().value_or(long_ago) >= patience()) {
+Daylight Member::daylight(Instant now) const {
+    if (device_.link() != Link::online || !last_producing_ ||
+        now - presence_.heard().value_or(long_ago) >= patience()) {
         return Daylight::none;
     }
     return low_output() ? Daylight::little : Daylight::real;
 }
 
-void Inverter::review(Daylight daylight, const Now& now) {
+void Member::review(Daylight daylight, const Now& now) {
     if (const auto heard = presence_.heard()) {
         device_.set("age", Decimal{whole_seconds(now.steady - *heard)}, now.steady);
     }
@@ -147,7 +159,7 @@ void Inverter::review(Daylight daylight, const Now& now) {
     }
 }
 
-void Inverter::fall_silent(Link link, Instant now) {
+void Member::fall_silent(Link link, Instant now) {
     drop_live_values(link, now);
     for (const Sample& sample : device_.samples()) {
         if (sample.quality == Quality::good && sample.point.group() != Group::status) {
@@ -156,7 +168,7 @@ void Inverter::fall_silent(Link link, Instant now) {
     }
 }
 
-void Inverter::drop_live_values(Link link, Instant now) {
+void Member::drop_live_values(Link link, Instant now) {
     for (const Sample& sample : device_.samples()) {
         const Point point = sample.point;
         if (!point.is_perishable()) {
@@ -173,7 +185,7 @@ void Inverter::drop_live_values(Link link, Instant now) {
     }
 }
 
-void Inverter::expire(Instant now) {
+void Member::expire(Instant now) {
     for (const Sample& sample : device_.samples()) {
         const Duration life = sample.point == Point{"ac_power"} ? power_life() : std::max(shelf_life, patience() * 4);
         if (now - sample.time > life && is_known(sample.value) && sample.point.is_perishable()) {
@@ -182,8 +194,8 @@ void Inverter::expire(Instant now) {
     }
 }
 
-InverterRecord Inverter::record() const {
-    InverterRecord record{.identity = identity_, .bus = bus_->name, .unit = device_.unit()};
+DeviceRecord Member::record() const {
+    DeviceRecord record{.identity = identity_, .bus = bus_->name, .unit = device_.unit()};
     for (const Sample& sample : device_.samples()) {
         if (sample.seen) {
             record.seen.push_back(sample.point);

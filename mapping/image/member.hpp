@@ -1,8 +1,8 @@
-// One inverter in the image: its points, its guarded counters and its link.
+// One device of the plant, of any kind: its points, its guarded counters and its link.
 #pragma once
 
 #include "mapping/image/counters.hpp"
-#include "mapping/image/device.hpp"
+#include "mapping/image/nature.hpp"
 #include "mapping/image/presence.hpp"
 
 #include <functional>
@@ -17,7 +17,7 @@ struct InverterSettings {
     bool control = false;
 };
 
-/// What an inverter's link depends on.
+/// What a device's link depends on.
 struct BusCondition {
     std::string name;
     Duration offline_after = std::chrono::seconds{30};
@@ -26,14 +26,14 @@ struct BusCondition {
     bool searching = false; ///< more inverters may be about to turn up
 };
 
-class Inverter {
+class Member {
 public:
     using OnStep = std::function<void(Point, const Counters::Step&)>;
 
-    Inverter(const std::string& serial, InverterSettings settings, const Now& now);
+    Member(const std::string& serial, DeviceKind kind, InverterSettings settings, const Now& now);
 
     void introduce(const Identity& identity, const BusCondition& bus, const Now& now);
-    void restore(const InverterRecord& record, const BusCondition& bus, const Now& now);
+    void restore(const DeviceRecord& record, const BusCondition& bus, const Now& now);
     void restore(const CounterRecords& records, const Now& now);
     /// Counters go to their guards, and reach the device only through `show`.
     void update(const Readings& readings, const Now& now, const OnStep& on_step);
@@ -48,22 +48,31 @@ public:
     [[nodiscard]] const Identity& identity() const { return identity_; }
     [[nodiscard]] const InverterSettings& settings() const { return settings_; }
     [[nodiscard]] const BusCondition& bus() const { return *bus_; }
-    /// False while an inverter known from an earlier run has hardly had the time to answer.
+    /// False while a device known from an earlier run has hardly had the time to answer.
     [[nodiscard]] bool link_is_certain(Instant now) const;
-    [[nodiscard]] bool producing() const { return device_.link() == Link::online && last_producing_; }
+    /// Whether its counters may be moving.
+    [[nodiscard]] bool at_work() const {
+        return device_.link() == Link::online && (last_producing_ || !nature().sleeps);
+    }
+    /// Null if it is no part of the plant's production.
+    [[nodiscard]] const Yield* yield() const { return yield_of(identity_); }
+    /// The power that it adds to the production.
+    [[nodiscard]] std::optional<Decimal> output() const;
     [[nodiscard]] Daylight daylight(Instant now) const;
     [[nodiscard]] Presence& presence() { return presence_; }
-    /// The lifetime energy, whether or not it is on disk yet.
-    [[nodiscard]] std::optional<Decimal> total() const { return counters_.total("energy_total"); }
-    [[nodiscard]] InverterRecord record() const;
+    /// Its lifetime production, whether or not that is on disk yet.
+    [[nodiscard]] std::optional<Decimal> total() const;
+    [[nodiscard]] DeviceRecord record() const;
     [[nodiscard]] CounterRecords counter_records(const Now& now) const { return counters_.records(now); }
 
 private:
+    [[nodiscard]] const Nature& nature() const { return nature_of(device_.kind()); }
     /// The silence after which it is no longer online. Every other time-out of the link follows from this one.
     [[nodiscard]] Duration patience() const { return bus_->offline_after; }
     /// The power is read first and most often, so it is as old as the link allows and no older.
     [[nodiscard]] Duration power_life() const { return patience() * 2; }
     [[nodiscard]] bool low_output() const;
+    void guard(const Readings& readings, const Now& now, const OnStep& on_step);
     void fall_silent(Link link, Instant now);
     void drop_live_values(Link link, Instant now);
     void expire(Instant now);
@@ -80,5 +89,8 @@ private:
     bool last_producing_ = false;
     bool newcomer_ = true;
 };
+
+/// By serial number.
+using Members = std::map<std::string, Member, std::less<>>;
 
 } // namespace mapping
