@@ -82,7 +82,7 @@ void Gateway::restore(Loop& loop) {
     image_.restore(stored.image, clock_now());
     control_.restore(stored.limits);
     log::info("pvgate {} as \"{}\"; state in {}; inverters known: {}", version, config_.name,
-              config_.state_dir.string(), image_.members().size());
+              config_.state_dir.string(), image_.number_of(mapping::DeviceKind::inverter));
     topics_ = config_.mqtt ? config_.mqtt->topics : stored.topics;
     if (config_.mqtt) {
         mirror_.emplace(loop, *config_.mqtt, image_, archive_, stored,
@@ -150,6 +150,7 @@ Status Gateway::status() const {
                   .modbus_endpoints = modbus_.endpoints(),
                   .modbus_clients = modbus_.clients(),
                   .modbus_requests = modbus_.requests(),
+                  .serial_slaves = modbus_.serial_slaves(),
                   .store_failure = archive_.failure(),
                   .store_damage = archive_.damage(),
                   .history = config_.history,

@@ -12,6 +12,7 @@ namespace {
 
 /// Long enough for a full bus to be searched, and for the shaded inverters to wake.
 constexpr Duration patience = std::chrono::minutes{30};
+constexpr const char* grid_key = "grid.meter";
 
 /// The same for two spellings that differ only in ways that a reader of a type plate cannot see.
 std::string shape_of(std::string_view serial) {
@@ -38,6 +39,7 @@ StraySerials::StraySerials(const Config& config) {
         configured_.insert(serial);
         add(serial, "inverters");
     }
+    add(config.grid.meter, grid_key);
     for (const auto& user : config.modbus.blocks) {
         for (const auto& tag : user.block.tags) {
             add(tag.serial.value_or(""), "modbus.blocks");
@@ -50,7 +52,12 @@ void StraySerials::review(const mapping::Image& image, Instant now) {
     if (unmatched_.empty()) {
         return;
     }
-    const auto online = [](const auto& entry) { return entry.second.device().link() == mapping::Link::online; };
+    // A meter answers all night, which says nothing of the daylight, unless there is nothing but meters.
+    const bool no_inverter = image.number_of(mapping::DeviceKind::inverter) == 0;
+    const auto online = [&](const auto& entry) {
+        const mapping::Device& device = entry.second.device();
+        return device.link() == mapping::Link::online && (no_inverter || mapping::nature_of(device.kind()).sleeps);
+    };
     const bool was_patient = daylight_ < patience;
     daylight_ += std::ranges::any_of(image.members(), online) ? passed : Duration{};
     const bool patient = daylight_ < patience;
@@ -72,8 +79,8 @@ void StraySerials::review(const mapping::Image& image, Instant now) {
         if (entry.warning.empty() && (!patient || alike != by_shape.end())) {
             const auto choices = alike != by_shape.end() ? std::span<const std::string>{&alike->second, 1} : candidates;
             entry.warning =
-                fmt::format("{} under {} matches no inverter that has answered{}", mapping::quote(entry.serial),
-                            entry.key, mapping::suggestion(entry.serial, choices));
+                fmt::format("{} under {} matches no {} that has answered{}", mapping::quote(entry.serial),
+                            entry.key, entry.key == grid_key ? "meter" : "inverter", mapping::suggestion(entry.serial, choices));
             log::warning("{}", entry.warning);
         }
     }

@@ -2,7 +2,7 @@
 #include "mapping/documents/json_writer.hpp"
 #include "mapping/documents/table.hpp"
 
-#include <fmt/format.h>
+#include <fmt/ranges.h>
 
 namespace gateway::cli {
 namespace {
@@ -30,6 +30,14 @@ mapping::Table summary(const Config& config) {
     for (const ListenerConfig& listener : config.modbus.listeners) {
         const bool open = !listener.listen.is_loopback() && !config.modbus.allow;
         table.push_back({"modbus", listener.listen.str() + (open ? ", open to anyone who can reach it" : "")});
+    }
+    for (const SerialSlaveConfig& slave : config.modbus.serial) {
+        table.push_back({"modbus", fmt::format("RTU slave on {} at {} {}, {}{}", slave.port.name, slave.format.baud, slave.format.bits(),
+                                               slave.units.empty() ? "every unit" : fmt::format("units {}", fmt::join(slave.units, ", ")),
+                                               slave.may_write ? "" : ", no writes")});
+    }
+    if (!config.grid.meter.empty()) {
+        table.push_back({"grid", "the meter " + config.grid.meter});
     }
     for (const auto& user : config.modbus.blocks) {
         table.push_back({"block", fmt::format("{}: {} values at {} to {}", user.block.name, user.block.tags.size(),

@@ -1,5 +1,6 @@
 #include "gateway/cli/commands.hpp"
 #include "gateway/store/outside.hpp"
+#include "mapping/image/nature.hpp"
 
 #include <fmt/format.h>
 #include <thread>
@@ -14,8 +15,10 @@ std::string plant_total(const Stored& stored) {
     return plant && plant->settled ? plant->total.str() + " kWh" : "unknown";
 }
 
-bool has_total(const mapping::CounterRecords& records) {
-    return std::ranges::count(records, mapping::Point{"energy_total"}, &mapping::CounterRecord::point) != 0;
+bool has_total(const Stored& stored, const mapping::Identity& producer) {
+    const auto& all = stored.image.counters;
+    const auto own = std::ranges::find(all, producer.serial, [](const auto& entry) { return entry.first; });
+    return own != all.end() && std::ranges::count(own->second, mapping::yield_of(producer)->total, &mapping::CounterRecord::point) != 0;
 }
 
 /// A running gateway does the work itself, since it would overwrite ours.
@@ -32,13 +35,19 @@ bool rebase_in(const std::filesystem::path& directory) {
 
 void rebase_and_tell(const std::filesystem::path& directory) {
     const Stored before = peek_at_state(directory);
-    std::set<std::string> counted;
-    for (const auto& [serial, records] : before.image.counters) {
-        if (has_total(records)) {
-            counted.insert(serial);
+    std::vector<std::string> uncounted;
+    bool any_total = false;
+    for (const auto& record : before.image.devices) {
+        if (mapping::yield_of(record.identity) == nullptr) {
+            continue;
+        }
+        if (has_total(before, record.identity)) {
+            any_total = true;
+        } else {
+            uncounted.push_back(record.identity.serial);
         }
     }
-    if (counted.empty()) {
+    if (!any_total) {
         throw std::runtime_error(
             fmt::format("{} knows no inverter's total; give the gateway's -c FILE or --state-dir", directory.string()));
     }
@@ -48,10 +57,8 @@ void rebase_and_tell(const std::filesystem::path& directory) {
     }
     print(fmt::format("The plant's total was {}, and is now {}: the sum of its inverters'.\n", plant_total(before),
                       plant_total(peek_at_state(directory))));
-    for (const auto& record : before.image.devices) {
-        if (!counted.contains(record.identity.serial)) {
-            print(record.identity.serial + " has given no total yet, and is not in the sum.\n");
-        }
+    for (const std::string& serial : uncounted) {
+        print(serial + " has given no total yet, and is not in the sum.\n");
     }
 }
 

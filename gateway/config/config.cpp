@@ -5,16 +5,21 @@
 namespace gateway {
 
 mapping::ImageSettings Config::image_settings() const {
-    mapping::ImageSettings image{.name = name, .inverters = inverters, .plant_unit = modbus.plant_unit};
+    mapping::ImageSettings image{.name = name, .inverters = inverters, .plant_unit = modbus.plant_unit, .grid = grid};
+    std::vector<std::vector<std::string>> served;
+    std::ranges::transform(modbus.listeners, std::back_inserter(served), &ListenerConfig::buses);
+    std::ranges::transform(modbus.serial, std::back_inserter(served), &SerialSlaveConfig::buses);
     for (const BusConfig& bus : buses) {
-        image.buses.push_back(
-            {bus.name, bus.offline_after, modbus.listeners.empty() ? 0 : static_cast<int>(image.buses.size())});
+        image.buses.push_back({.name = bus.name,
+                               .offline_after = bus.offline_after,
+                               .unit_space = served.empty() ? 0 : static_cast<int>(image.buses.size()),
+                               .interval = bus.master.driver.interval});
     }
     // Unit ids must differ among all the buses that a listener joins, directly or through another listener.
-    for (const ListenerConfig& listener : modbus.listeners) {
+    for (const auto& names : served) {
         std::set<int> joined;
         for (const auto& bus : image.buses) {
-            if (listener.buses.empty() || std::ranges::count(listener.buses, bus.name) != 0) {
+            if (names.empty() || std::ranges::count(names, bus.name) != 0) {
                 joined.insert(bus.unit_space);
             }
         }

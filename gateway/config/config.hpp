@@ -31,8 +31,18 @@ struct ListenerConfig {
     std::vector<std::string> buses{}; ///< empty: all
 };
 
+/// An RS485 line on which pvgate is a Modbus RTU slave.
+struct SerialSlaveConfig {
+    PortConfig port;
+    protocols::LineFormat format{9600};
+    std::vector<std::string> buses{}; ///< empty: all
+    std::set<int> units{};            ///< empty: every unit that those buses, the plant and the blocks have
+    bool may_write = true;
+};
+
 struct ModbusConfig {
     std::vector<ListenerConfig> listeners;
+    std::vector<SerialSlaveConfig> serial;
     std::size_t max_connections = 256;
     Networks allow;
     Networks allow_writes;
@@ -78,6 +88,7 @@ struct Config {
     mapping::Duration save_interval = std::chrono::seconds{30};
     std::vector<BusConfig> buses;
     std::map<std::string, mapping::InverterSettings, std::less<>> inverters;
+    mapping::GridSettings grid;
     mapping::WearLimits wear;
     bool control_all = false; ///< for the demo, whose inverters are simulated; no key sets it
     ModbusConfig modbus;

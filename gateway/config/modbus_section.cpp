@@ -8,6 +8,29 @@
 namespace gateway {
 namespace {
 
+/// A list that narrows what is served. An empty one is an error, since it would serve all.
+std::span<const Node> some_of(const Node& node, std::string_view key) {
+    const std::string advice = fmt::format("name the {} that it serves, or remove the key to serve all", key);
+    const Node* list = node.guard(key, advice);
+    if (list != nullptr && list->items().empty()) {
+        list->fail(list->path + " is empty; " + advice);
+    }
+    return list != nullptr ? list->items() : std::span<const Node>{};
+}
+
+std::vector<std::string> read_buses(const Node& node, const Config& config) {
+    keys::Keys names(config.buses.size());
+    std::ranges::transform(config.buses, names.begin(), &BusConfig::name);
+    std::vector<std::string> buses;
+    for (const Node& bus : some_of(node, "buses")) {
+        if (std::ranges::count(names, bus.text()) == 0) {
+            bus.fail(fmt::format("no bus is named {}{}", mapping::quote(bus.text()), mapping::suggestion(bus.text(), names)));
+        }
+        buses.push_back(bus.text());
+    }
+    return buses;
+}
+
 std::vector<ListenerConfig> read_listeners(const Node& section, const Config& config) {
     std::vector<ListenerConfig> listeners;
     std::vector<Endpoint> taken;
@@ -18,25 +41,46 @@ std::vector<ListenerConfig> read_listeners(const Node& section, const Config& co
     } else if (listen != nullptr && !listen->is_off()) {
         listeners.push_back({read_listen(*listen, default_modbus.port, taken)});
     }
-    keys::Keys names(config.buses.size());
-    std::ranges::transform(config.buses, names.begin(), &BusConfig::name);
     for (const Node& node : more.items()) {
         node.allow(keys::listener);
-        listeners.push_back({read_listen(node.require("listen"), default_modbus.port, taken)});
-        const std::string advice = "name the buses that it serves, or remove the key to serve all";
-        const Node* buses = node.guard("buses", advice);
-        if (buses != nullptr && buses->items().empty()) {
-            buses->fail(buses->path + " is empty; " + advice);
-        }
-        for (const Node& bus : buses != nullptr ? buses->items() : std::span<const Node>{}) {
-            if (std::ranges::count(names, bus.text()) == 0) {
-                bus.fail(fmt::format("no bus is named {}{}", mapping::quote(bus.text()),
-                                     mapping::suggestion(bus.text(), names)));
-            }
-            listeners.back().buses.push_back(bus.text());
-        }
+        listeners.push_back({read_listen(node.require("listen"), default_modbus.port, taken), read_buses(node, config)});
     }
     return listeners;
+}
+
+SerialSlaveConfig read_serial_slave(const Node& node, const Base& base, const Config& config, bool may_write) {
+    node.allow(keys::serial);
+    SerialSlaveConfig slave{.port = read_port(node, base), .buses = read_buses(node, config), .may_write = may_write};
+    if (const Node* baud = node.find("baud")) {
+        slave.format.baud = read_baud(*baud);
+    }
+    if (const Node* parity = node.find("parity")) {
+        slave.format.parity = read_parity(*parity);
+    }
+    if (const Node* stop_bits = node.find("stop_bits")) {
+        slave.format.stop_bits = stop_bits->integer(1, 2);
+    }
+    if (const Node* writes = node.guard("writes", "write true or false")) {
+        slave.may_write = writes->flag();
+    }
+    for (const Node& unit : some_of(node, "units")) {
+        slave.units.insert(unit.number() == mapping::Decimal{255} ? 255 : unit.integer(1, mapping::highest_unit));
+    }
+    return slave;
+}
+
+void read_serial_slaves(const Node& list, const Base& base, const Config& config, ModbusConfig& modbus) {
+    std::map<std::string, std::string> users;
+    for (const BusConfig& bus : config.buses) {
+        users.emplace(true_name(bus.port), fmt::format("the bus \"{}\"", bus.name));
+    }
+    for (const Node& node : list.items()) {
+        // Who has named the addresses that may write has not named this line.
+        modbus.serial.push_back(read_serial_slave(node, base, config, !modbus.allow_writes));
+        if (const auto [user, fresh] = users.emplace(true_name(modbus.serial.back().port), node.path); !fresh) {
+            node.require("port").fail(user->second + " already has this port; a slave needs an adapter of its own");
+        }
+    }
 }
 
 } // namespace
@@ -53,6 +97,7 @@ ModbusConfig read_modbus(const Node& section, const Base& base, const Config& co
     }
     modbus.allow = read_networks(section, "allow");
     modbus.allow_writes = read_networks(section, "allow_writes");
+    read_serial_slaves(section.section("serial"), base, config, modbus);
     if (const Node* node = section.find("plant_unit")) {
         modbus.plant_unit = node->integer(1, mapping::highest_unit);
     }

@@ -8,7 +8,6 @@
 #include <fmt/format.h>
 
 namespace gateway {
-namespace {
 
 using namespace std::chrono_literals;
 using protocols::Protocol;
@@ -41,6 +40,27 @@ PortConfig read_port(const Node& bus, const Base& base) {
     }
     return port;
 }
+
+int read_baud(const Node& node) {
+    const keys::Keys rates{"1200", "2400", "4800", "9600", "19200", "38400", "57600", "115200"};
+    return std::stoi(rates.at(node.choice(rates)));
+}
+
+protocols::Parity read_parity(const Node& node) {
+    const keys::Keys names{protocols::parity_names.begin(), protocols::parity_names.end()};
+    return static_cast<protocols::Parity>(node.choice(names));
+}
+
+std::string true_name(const PortConfig& port) {
+    if (port.server) {
+        return mapping::lower(port.server->str());
+    }
+    std::error_code error;
+    const auto path = std::filesystem::weakly_canonical(port.name, error);
+    return error ? port.name : path.string();
+}
+
+namespace {
 
 /// An address names its protocol where no other spells addresses that way.
 const Protocol& only_protocol_with(const Node& address) {
@@ -105,12 +125,10 @@ protocols::MasterSettings read_master(const Node& bus) {
         master.channel.listen_only = node->flag();
     }
     if (const Node* node = bus.find("baud")) {
-        const keys::Keys rates{"1200", "2400", "4800", "9600", "19200", "38400", "57600", "115200"};
-        master.channel.baud = std::stoi(rates.at(node->choice(rates)));
+        master.channel.baud = read_baud(*node);
     }
     if (const Node* node = bus.find("parity")) {
-        const keys::Keys names{protocols::parity_names.begin(), protocols::parity_names.end()};
-        master.channel.parity = static_cast<protocols::Parity>(node->choice(names));
+        master.channel.parity = read_parity(*node);
     }
     if (const Node* node = bus.find("stop_bits")) {
         master.channel.stop_bits = node->integer(1, 2);
@@ -138,15 +156,6 @@ BusConfig read_bus(const Node& node, const Base& base) {
         }
     }
     return bus;
-}
-
-std::string true_name(const PortConfig& port) {
-    if (port.server) {
-        return mapping::lower(port.server->str());
-    }
-    std::error_code error;
-    const auto path = std::filesystem::weakly_canonical(port.name, error);
-    return error ? port.name : path.string();
 }
 
 void check_clashes(const Node& node, const BusConfig& bus, const BusConfig& other) {

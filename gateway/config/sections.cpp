@@ -24,6 +24,18 @@ mapping::WearLimits read_wear(const Node& section) {
     return wear;
 }
 
+mapping::GridSettings read_grid(const Node& section) {
+    section.allow(keys::grid);
+    mapping::GridSettings grid;
+    if (const Node* node = section.find("meter")) {
+        grid.meter = read_label(*node);
+    }
+    if (const Node* node = section.find("stale_after")) {
+        grid.stale_after = node->duration(1s, 1h);
+    }
+    return grid;
+}
+
 std::optional<HistoryConfig> read_history(const Node& section) {
     if (section.is_off()) {
         return std::nullopt;
@@ -86,6 +98,7 @@ Config read_config(const Node& root, const Base& base, bool needs_buses) {
         root.section("buses").fail(
             R"(no bus is given; add "buses:" with a line such as "- port: /dev/ttyUSB0", or set PVGATE_PORT)");
     }
+    config.grid = read_grid(root.section("grid"));
     config.wear = read_wear(root.section("control"));
     config.modbus = read_modbus(root.section("modbus"), base, config);
     check_units(root, config);

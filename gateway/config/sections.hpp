@@ -9,6 +9,12 @@ namespace gateway {
 /// With `needs_buses` false, for the commands that only look at the rest.
 Config read_config(const Node& root, const Base& base, bool needs_buses = true);
 
+/// From the keys `port`, `rs485` and `capture`.
+PortConfig read_port(const Node& bus, const Base& base);
+/// The same for two names of one port.
+std::string true_name(const PortConfig& port);
+int read_baud(const Node& node);
+protocols::Parity read_parity(const Node& node);
 /// Reads `buses` and `inverters`.
 void read_plant(const Node& root, const Base& base, Config& config);
 ModbusConfig read_modbus(const Node& section, const Base& base, const Config& config);

@@ -32,10 +32,23 @@ std::expected<HistoryQuery, std::string> parse_query(std::string_view text) {
 
 std::string serial_of(const mapping::HistorySample& sample) { return sample.serial.empty() ? "plant" : sample.serial; }
 
-std::string csv_row(const mapping::HistorySample& sample) {
-    const auto cell = [](std::optional<mapping::Decimal> number) { return number ? number->str() : ""; };
-    return mapping::csv_line({mapping::rfc3339(sample.time), serial_of(sample), cell(sample.ac_power),
-                              cell(sample.energy_today), cell(sample.energy_total)});
+using Columns = std::vector<mapping::HistoryField>;
+
+std::string csv_heading(const Columns& columns) {
+    mapping::Row row{"time", "serial"};
+    for (const auto& column : columns) {
+        row.emplace_back(column.point.name());
+    }
+    return mapping::csv_line(row);
+}
+
+std::string csv_row(const mapping::HistorySample& sample, const Columns& columns) {
+    mapping::Row row{mapping::rfc3339(sample.time), serial_of(sample)};
+    for (const auto& column : columns) {
+        const auto& number = sample.*column.member;
+        row.push_back(number ? number->str() : "");
+    }
+    return mapping::csv_line(row);
 }
 
 std::string json_row(const mapping::HistorySample& sample) {
@@ -49,12 +62,13 @@ std::string json_row(const mapping::HistorySample& sample) {
 struct Download {
     std::optional<HistoryQuery> rest;
     bool csv;
+    Columns columns;
     bool begun = false;
 
     std::string text_of(const HistoryPage& page) {
         std::string text;
         for (const auto& sample : page.samples) {
-            text += csv ? csv_row(sample) : (std::exchange(begun, true) ? "," : "") + json_row(sample);
+            text += csv ? csv_row(sample, columns) : (std::exchange(begun, true) ? "," : "") + json_row(sample);
         }
         rest = page.rest;
         return !rest && !csv ? text + "]\n" : text;
@@ -63,13 +77,15 @@ struct Download {
 
 } // namespace
 
-Response history_response(Archive& archive, std::string_view query, bool csv) {
+Response history_response(Archive& archive, std::string_view query, bool csv, bool metered) {
     auto parsed = parse_query(query);
     if (!parsed) {
         return {.status = 400, .body = parsed.error() + "\n"};
     }
     parsed->limit = 500;
-    const auto download = std::make_shared<Download>(Download{*parsed, csv});
+    Columns columns{mapping::history_fields.begin(), mapping::history_fields.end()};
+    std::erase_if(columns, [&](const auto& column) { return column.metered && !metered; });
+    const auto download = std::make_shared<Download>(Download{*parsed, csv, columns});
     const auto more = [&archive, download](const Response::Sink& sink) {
         if (!download->rest) {
             sink("");
@@ -81,7 +97,7 @@ Response history_response(Archive& archive, std::string_view query, bool csv) {
     };
     if (csv) {
         return {200, "text/csv; charset=utf-8",
-                mapping::csv_line({"time", "serial", "ac_power", "energy_today", "energy_total"}), more,
+                csv_heading(columns), more,
                 "pvgate-history.csv"};
     }
     return {200, "application/json", "[", more};

@@ -117,6 +117,32 @@ void add_buses(std::string& text, const Status& status) {
     }
 }
 
+void add_serial_slaves(std::string& text, const Status& status) {
+    Family up{text, "modbus_serial_up", "Whether the RTU slave's port is open."};
+    for (const SerialSlaveStatus& slave : status.serial_slaves) {
+        up.add({{"port", slave.port}}, slave.failure.empty() ? 1 : 0);
+    }
+    Family requests{text, "modbus_serial_requests_total", "The requests that the RTU slave has answered."};
+    for (const SerialSlaveStatus& slave : status.serial_slaves) {
+        requests.add({{"port", slave.port}}, slave.requests);
+    }
+}
+
+void add_identities(std::string& text, const mapping::Image& image, mapping::DeviceKind kind) {
+    Family info{text, fmt::format("{}_info", name_of(kind)), fmt::format("The {}'s identity.", name_of(kind))};
+    for (const auto& [serial, member] : image.members()) {
+        if (const mapping::Device& device = member.device(); device.kind() == kind) {
+            info.add({{"serial", serial},
+                      {"name", device.text("name")},
+                      {"model", device.text("model")},
+                      {"protocol", device.text("protocol")},
+                      {"bus", device.text("bus")},
+                      {"unit", std::to_string(device.unit())}},
+                     1);
+        }
+    }
+}
+
 } // namespace
 
 std::string gateway_metrics(const Status& status, const mapping::Image& image) {
@@ -132,16 +158,9 @@ std::string gateway_metrics(const Status& status, const mapping::Image& image) {
         Family{text, "mqtt_published_total", "Messages that the broker has taken."}.add({}, status.broker->published);
     }
     add_buses(text, status);
-    Family info{text, "inverter_info", "The inverter's identity."};
-    for (const auto& [serial, member] : image.members()) {
-        const mapping::Device& device = member.device();
-        info.add({{"serial", serial},
-                  {"name", device.text("name")},
-                  {"model", device.text("model")},
-                  {"protocol", device.text("protocol")},
-                  {"bus", device.text("bus")},
-                  {"unit", std::to_string(device.unit())}},
-                 1);
+    add_serial_slaves(text, status);
+    for (const mapping::DeviceKind kind : mapping::device_kinds) {
+        add_identities(text, image, kind);
     }
     return text;
 }
@@ -154,11 +173,16 @@ std::string point_metrics(Point point, const mapping::Image& image) {
     const auto* found = std::ranges::find(base_units, point.quantity().unit, &BaseUnit::unit);
     const BaseUnit unit = found != base_units.end() ? *found : BaseUnit{};
     const std::string name = metric_name(point, unit);
-    Family each{text, name, point.title() + "."};
-    for (const auto& [serial, member] : image.members()) {
-        add_point(each, point, unit, member.device());
+    // Other kinds and the plant have names of their own, so that a sum over the inverters is their production.
+    for (const mapping::DeviceKind kind : mapping::device_kinds) {
+        const bool plain = kind == mapping::DeviceKind::inverter;
+        Family each{text, plain ? name : fmt::format("{}_{}", name_of(kind), name), point.title() + "."};
+        for (const auto& [serial, member] : image.members()) {
+            if (member.device().kind() == kind) {
+                add_point(each, point, unit, member.device());
+            }
+        }
     }
-    // Under a name of its own, so that a sum over the inverters does not count everything twice.
     Family plant{text, "plant_" + name, point.title() + ", for the whole plant."};
     add_point(plant, point, unit, image.plant());
     return text;

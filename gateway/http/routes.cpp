@@ -37,23 +37,46 @@ std::string device_json(const mapping::Device& device) {
     return json.finish();
 }
 
-Response all_inverters(const mapping::Image& image) {
-    // The last serial number sent, not an iterator: an inverter may be forgotten between two parts.
+Response all_devices(const mapping::Image& image, mapping::DeviceKind kind) {
+    // The last serial number seen, not an iterator: a device may be forgotten between two parts.
     struct Cursor {
         std::string last;
+        bool begun = false;
         bool done = false;
     };
-    return {200, json_type, "[", [&image, cursor = std::make_shared<Cursor>()](const Response::Sink& sink) {
+    return {200, json_type, "[", [&image, kind, cursor = std::make_shared<Cursor>()](const Response::Sink& sink) {
                 std::string part;
                 while (!cursor->done && part.size() < part_size) {
                     const auto next = image.members().upper_bound(cursor->last);
                     cursor->done = next == image.members().end();
-                    part += cursor->done ? "]\n"
-                                         : (std::exchange(cursor->last, next->first).empty() ? "" : ",") +
-                                               device_json(next->second.device());
+                    if (cursor->done) {
+                        part += "]\n";
+                        break;
+                    }
+                    cursor->last = next->first;
+                    if (const mapping::Device& device = next->second.device(); device.kind() == kind) {
+                        part += (std::exchange(cursor->begun, true) ? "," : "") + device_json(device);
+                    }
                 }
                 sink(part);
             }};
+}
+
+/// Such as /api/inverters and /api/meters/SERIAL.
+std::optional<Response> devices(const mapping::Image& image, std::string_view path) {
+    for (const mapping::DeviceKind kind : mapping::device_kinds) {
+        const std::string route = "/api/" + plural_of(kind);
+        if (path == route) {
+            return all_devices(image, kind);
+        }
+        if (path.starts_with(route + "/")) {
+            const auto* member = image.find(path.substr(route.size() + 1));
+            return member != nullptr && member->device().kind() == kind
+                       ? Response{200, json_type, device_json(member->device())}
+                       : Response{.status = 404, .body = "there is no such " + std::string{name_of(kind)} + "\n"};
+        }
+    }
+    return std::nullopt;
 }
 
 Response metrics(const Status& status, const mapping::Image& image) {
@@ -108,16 +131,11 @@ Response Routes::operator()(const Request& request) const {
     if (path == "/api/points") {
         return {200, json_type, points_json()};
     }
-    if (path == "/api/inverters") {
-        return all_inverters(image);
-    }
-    if (constexpr std::string_view one = "/api/inverters/"; path.starts_with(one)) {
-        const auto* inverter = image.find(path.substr(one.size()));
-        return inverter != nullptr ? Response{200, json_type, device_json(inverter->device())}
-                                   : Response{.status = 404, .body = "there is no such inverter\n"};
+    if (auto response = devices(image, path)) {
+        return std::move(*response);
     }
     if (path == "/api/history" || path == "/api/history.csv") {
-        return history_response(archive, std::string_view{request.target}.substr(question), path.ends_with(".csv"));
+        return history_response(archive, std::string_view{request.target}.substr(question), path.ends_with(".csv"), image.number_of(mapping::DeviceKind::meter) > 0);
     }
     const auto file = path.starts_with('/') ? page_file(path == "/" ? "index.html" : path.substr(1)) : std::nullopt;
     return file.value_or(Response{.status = 404, .body = "there is no such page\n"});

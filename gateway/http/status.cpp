@@ -68,11 +68,11 @@ void add_bus(JsonWriter& json, const BusStatus& bus, const Now& now, const mappi
 
 /// What a card on the page shows: a tenth of the size of /api/inverters, which matters with hundreds of them.
 void add_summary(JsonWriter& json, const mapping::Device& device) {
-    constexpr std::array<mapping::Point, 5> facts{"faults", "manufacturer", "model", "rated_power", "bus"};
+    constexpr std::array<mapping::Point, 6> facts{"faults", "manufacturer", "model", "rated_power", "bus", "role"};
     json.object().add("serial", device.value("serial")).add("name", device.value("name")).add("unit", device.unit());
     json.add("link", name_of(device.link())).object("values");
     for (const auto& sample : device.samples()) {
-        if (sample.point.info().rank == mapping::Rank::main || std::ranges::count(facts, sample.point) != 0) {
+        if (rank_of(device, sample.point) == mapping::Rank::main || std::ranges::count(facts, sample.point) != 0) {
             json.add(sample.point.name(), sample.value);
         }
     }
@@ -83,6 +83,12 @@ void add_modbus(JsonWriter& json, const Status& status) {
     json.object("modbus").add("requests", status.modbus_requests).array("listeners");
     for (const Endpoint& endpoint : status.modbus_endpoints) {
         json.add(endpoint.str());
+    }
+    json.end().array("serial");
+    for (const SerialSlaveStatus& slave : status.serial_slaves) {
+        json.object().add("port", slave.port).add("up", slave.failure.empty());
+        json.add("problem", unless_empty(slave.failure.empty() ? slave.advice : slave.failure));
+        json.add("requests", slave.requests).add("other_frames", slave.other_frames).add("noise", slave.noise).end();
     }
     json.end().array("clients");
     for (const auto& client : status.modbus_clients) {
@@ -100,9 +106,13 @@ std::string status_json(const Status& status, const mapping::Image& image) {
     json.object().add("name", image.name()).add("version", version).add("time", mapping::rfc3339(status.now.wall));
     json.add("uptime", mapping::whole_seconds(status.uptime)).add("healthy", ailments(status).empty());
     add_device(json.object("plant"), image.plant(), status.now.steady);
-    json.end().array("inverters");
-    for (const auto& [serial, member] : image.members()) {
-        add_summary(json, member.device());
+    for (const mapping::DeviceKind kind : mapping::device_kinds) {
+        json.end().array(plural_of(kind));
+        for (const auto& [serial, member] : image.members()) {
+            if (member.device().kind() == kind) {
+                add_summary(json, member.device());
+            }
+        }
     }
     json.end().array("buses");
     for (const BusStatus& bus : status.buses) {
@@ -142,6 +152,11 @@ std::string ailments(const Status& status) {
     for (const BusStatus& bus : status.buses) {
         if (!bus.failure.empty()) {
             text += fmt::format("{}: the port is down: {}\n", bus.config->name, bus.failure);
+        }
+    }
+    for (const SerialSlaveStatus& slave : status.serial_slaves) {
+        if (!slave.failure.empty()) {
+            text += fmt::format("{}: the RTU slave's port is down: {}\n", slave.port, slave.failure);
         }
     }
     return text;

@@ -28,6 +28,7 @@ struct Status {
     std::vector<Endpoint> modbus_endpoints{};
     std::vector<ModbusClientStatus> modbus_clients{};
     std::uint64_t modbus_requests = 0;
+    std::vector<SerialSlaveStatus> serial_slaves{};
     std::string store_failure{};
     std::string store_damage{};
     std::optional<HistoryConfig> history{};

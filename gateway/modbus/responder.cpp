@@ -18,6 +18,10 @@ constexpr std::uint8_t device_identification = 14;
 
 int word_at(ByteView bytes, std::size_t offset) { return bytes[offset] << 8 | bytes[offset + 1]; }
 
+bool is_read(std::uint8_t function) {
+    return function == MODBUS_FC_READ_HOLDING_REGISTERS || function == MODBUS_FC_READ_INPUT_REGISTERS;
+}
+
 /// By object id, each short enough for all to fit one reply.
 std::map<std::uint8_t, std::string> identity_objects(const mapping::Device* device,
                                                      const mapping::GatewayFacts& gateway) {
@@ -58,25 +62,47 @@ bool Responder::answer(ByteView request, const Client& client) {
         return true;
     }
     modbus_set_socket(context_.get(), client.socket);
-    const int unit = request[header_size - 1];
     const ByteView pdu = request.subspan(header_size);
-    Result result = std::unexpected(ModbusError::illegal_function);
-    if (pdu[0] == MODBUS_FC_READ_HOLDING_REGISTERS || pdu[0] == MODBUS_FC_READ_INPUT_REGISTERS) {
-        result = read(unit, pdu);
-    } else if (pdu[0] == MODBUS_FC_WRITE_SINGLE_REGISTER || pdu[0] == MODBUS_FC_WRITE_MULTIPLE_REGISTERS) {
-        result = write(unit, pdu, client);
-    } else if (pdu[0] == encapsulated) {
-        // libmodbus does not know this function.
-        const auto body = identify(unit, pdu);
-        if (!body) {
-            return send_exception(request, body.error());
-        }
-        Bytes reply{request.begin(), request.begin() + header_size};
-        reply[5] = static_cast<std::uint8_t>(body->size() + 1);
-        protocols::append(reply, *body);
-        return ::send(client.socket, reply.data(), reply.size(), MSG_NOSIGNAL) == std::ssize(reply);
+    if (const Result result = carry_out(request[header_size - 1], pdu, client); !result) {
+        return send_exception(request, result.error());
     }
-    return result ? send_registers(request) : send_exception(request, result.error());
+    if (pdu[0] != encapsulated) {
+        return send_registers(request);
+    }
+    // libmodbus does not know this function.
+    Bytes reply{request.begin(), request.begin() + header_size};
+    reply[5] = static_cast<std::uint8_t>(identity_.size() + 1);
+    protocols::append(reply, identity_);
+    return ::send(client.socket, reply.data(), reply.size(), MSG_NOSIGNAL) == std::ssize(reply);
+}
+
+Bytes Responder::reply_to(int unit, ByteView pdu, const Client& client) {
+    if (const Result result = carry_out(unit, pdu, client); !result) {
+        return {static_cast<std::uint8_t>(pdu[0] | 0x80), static_cast<std::uint8_t>(result.error())};
+    }
+    if (pdu[0] == encapsulated) {
+        return identity_;
+    }
+    if (!is_read(pdu[0])) {
+        // A write is confirmed by its function, its address, and its value or count.
+        return {pdu.begin(), pdu.begin() + 5};
+    }
+    const auto count = static_cast<std::size_t>(word_at(pdu, 3));
+    Bytes reply{pdu[0], static_cast<std::uint8_t>(2 * count)};
+    for (const std::uint16_t value : std::span{registers_}.first(count)) {
+        protocols::append_big_endian(reply, value, 2);
+    }
+    return reply;
+}
+
+Responder::Result Responder::carry_out(int unit, ByteView pdu, const Client& client) {
+    if (is_read(pdu[0])) {
+        return read(unit, pdu);
+    }
+    if (pdu[0] == MODBUS_FC_WRITE_SINGLE_REGISTER || pdu[0] == MODBUS_FC_WRITE_MULTIPLE_REGISTERS) {
+        return write(unit, pdu, client);
+    }
+    return pdu[0] == encapsulated ? identify(unit, pdu) : std::unexpected(ModbusError::illegal_function);
 }
 
 Responder::Result Responder::read(int unit, ByteView pdu) {
@@ -116,7 +142,7 @@ Responder::Result Responder::write(int unit, ByteView pdu, const Client& client)
     return {};
 }
 
-std::expected<Bytes, ModbusError> Responder::identify(int unit, ByteView pdu) {
+Responder::Result Responder::identify(int unit, ByteView pdu) {
     enum Code : std::uint8_t { basic = 1, single = 4 };
     constexpr std::uint8_t regular_and_single_access = 0x82;
     if (pdu.size() < 2 || pdu[1] != device_identification) {
@@ -140,7 +166,7 @@ std::expected<Bytes, ModbusError> Responder::identify(int unit, ByteView pdu) {
     if (const auto start = objects.find(pdu[3]); start != objects.end()) {
         objects.erase(objects.begin(), start);
     }
-    Bytes body{encapsulated,
+    identity_ = {encapsulated,
                device_identification,
                pdu[2],
                regular_and_single_access,
@@ -148,10 +174,10 @@ std::expected<Bytes, ModbusError> Responder::identify(int unit, ByteView pdu) {
                0,
                static_cast<std::uint8_t>(objects.size())};
     for (const auto& [id, text] : objects) {
-        body.insert(body.end(), {id, static_cast<std::uint8_t>(text.size())});
-        protocols::append_text(body, text, text.size());
+        identity_.insert(identity_.end(), {id, static_cast<std::uint8_t>(text.size())});
+        protocols::append_text(identity_, text, text.size());
     }
-    return body;
+    return {};
 }
 
 bool Responder::send_registers(ByteView request) {

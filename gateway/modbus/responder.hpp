@@ -1,4 +1,4 @@
-// One Modbus request to its reply: validated here, and sent by libmodbus.
+// One Modbus request to its reply: validated here, and on TCP sent by libmodbus.
 #pragma once
 
 #include "mapping/registers/register_map.hpp"
@@ -16,7 +16,7 @@ std::optional<std::size_t> request_size(protocols::ByteView stream);
 class Responder {
 public:
     struct Client {
-        int socket;
+        int socket; ///< for `answer` only
         std::string host;
         bool may_write;
     };
@@ -28,13 +28,18 @@ public:
 
     /// False if the reply could not be sent whole; the connection must then be closed.
     bool answer(protocols::ByteView request, const Client& client);
+    /// For a line that is not a socket: the reply's PDU. `pdu` has at least its function code.
+    protocols::Bytes reply_to(int unit, protocols::ByteView pdu, const Client& client);
+    [[nodiscard]] bool serves(int unit) { return map_.device(unit) != nullptr; }
 
 private:
     using Result = std::expected<void, mapping::ModbusError>;
 
+    /// Does what is asked. A read leaves its values in `registers_`, and an identification its reply in `identity_`.
+    Result carry_out(int unit, protocols::ByteView pdu, const Client& client);
     Result read(int unit, protocols::ByteView pdu);
     Result write(int unit, protocols::ByteView pdu, const Client& client);
-    std::expected<protocols::Bytes, mapping::ModbusError> identify(int unit, protocols::ByteView pdu);
+    Result identify(int unit, protocols::ByteView pdu);
     bool send_registers(protocols::ByteView request);
     bool send_exception(protocols::ByteView request, mapping::ModbusError error);
 
@@ -42,6 +47,7 @@ private:
     OnLimit on_limit_;
     std::unique_ptr<_modbus, void (*)(_modbus*)> context_;
     std::array<std::uint16_t, 125> registers_{};
+    protocols::Bytes identity_;
 };
 
 } // namespace gateway

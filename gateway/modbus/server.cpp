@@ -11,15 +11,26 @@ namespace gateway {
 ModbusServer::ModbusServer(Loop& loop, const ModbusConfig& config, const mapping::Image& image,
                            const mapping::GatewayFacts& facts, const Responder::OnLimit& on_limit)
     : config_(config), poller_(loop, [this](int socket) { serve(socket); }) {
+    const auto responder_for = [&](const std::vector<std::string>& buses) {
+        return &responders_.emplace_back(image, mapping::MapSettings{facts, buses, config.plant_max_power, config.blocks}, on_limit);
+    };
     for (const ListenerConfig& listener : config.listeners) {
         Fd socket = must_listen(listener.listen, "modbus.listen");
         endpoints_.push_back(local_end(socket));
-        Responder* responder = &responders_.emplace_back(
-            image, mapping::MapSettings{facts, listener.buses, config.plant_max_power, config.blocks}, on_limit);
+        Responder* responder = responder_for(listener.buses);
         acceptors_.emplace_back(loop, std::move(socket),
                                 [this, responder](Fd connection) { accept(std::move(connection), *responder); });
         log::info("Modbus-TCP on {}", endpoints_.back().str());
     }
+    for (const SerialSlaveConfig& slave : config.serial) {
+        slaves_.emplace_back(loop, slave, *responder_for(slave.buses));
+    }
+}
+
+std::vector<SerialSlaveStatus> ModbusServer::serial_slaves() const {
+    std::vector<SerialSlaveStatus> all(slaves_.size());
+    std::ranges::transform(slaves_, all.begin(), &SerialSlave::status);
+    return all;
 }
 
 void ModbusServer::warn(const std::string& message) {

@@ -1,8 +1,9 @@
-// The Modbus-TCP listeners and their connections.
+// The Modbus-TCP listeners with their connections, and the RTU slaves.
 #pragma once
 
 #include "gateway/config/config.hpp"
 #include "gateway/modbus/connection.hpp"
+#include "gateway/modbus/serial_slave.hpp"
 
 #include <list>
 
@@ -17,6 +18,8 @@ public:
     /// With the ports that were really taken.
     [[nodiscard]] const std::vector<Endpoint>& endpoints() const { return endpoints_; }
     [[nodiscard]] std::vector<ModbusClientStatus> clients() const;
+    [[nodiscard]] std::vector<SerialSlaveStatus> serial_slaves() const;
+    /// On TCP.
     [[nodiscard]] std::uint64_t requests() const { return requests_; }
 
 private:
@@ -27,6 +30,7 @@ private:
     const ModbusConfig& config_;
     std::vector<Endpoint> endpoints_;
     std::list<Responder> responders_;
+    std::list<SerialSlave> slaves_;
     std::list<Acceptor> acceptors_;
     std::map<int, ModbusConnection> connections_; ///< by socket
     Poller poller_;

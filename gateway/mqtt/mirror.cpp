@@ -4,6 +4,7 @@
 #include "mapping/core/text.hpp"
 
 #include <algorithm>
+#include <utility>
 
 namespace gateway {
 namespace {
@@ -33,6 +34,7 @@ Mirror::Mirror(Loop& loop, const MqttConfig& config, const mapping::Image& image
     : topics_(config.topics), image_(image), archive_(archive), on_command_(std::move(on_command)),
       outbox_(image, topics_, std::string{version}, clock_now,
               [this](const std::string& topic) { archive_.note(edits::stale_topics({&topic, 1}, false)); }),
+      may_have_balance_(image.number_of(mapping::DeviceKind::meter) > 0),
       client_(loop, config, filters_for(topics_),
               {[this] {
                    // Not before: a gateway that never got its name must not clear the holder's topics when renamed.
@@ -85,7 +87,21 @@ void Mirror::forget(const std::string& serial, std::span<const std::string> stal
     client_.pump();
 }
 
+void Mirror::review_balance() {
+    const mapping::Device& plant = image_.plant();
+    if (!std::exchange(may_have_balance_, plant.has("grid_power")) || may_have_balance_) {
+        return;
+    }
+    for (const auto point : std::array<mapping::Point, 2>{"grid_power", "load_power"}) {
+        const auto stale = topics_.retained(plant, point);
+        archive_.note(edits::stale_topics(stale, true));
+        forget(plant.serial(), stale);
+    }
+    outbox_.changed(plant, mapping::Changes::everything());
+}
+
 void Mirror::tick() {
+    review_balance();
     if (client_.connected() && !client_.terms().wildcards) {
         for (const auto& [serial, member] : image_.members()) {
             client_.subscribe(topics_.of(serial, "set/power_limit"));

@@ -24,6 +24,8 @@ public:
 
 private:
     void take_over(const Stored& stored);
+    /// Takes the plant's `grid_power` and `load_power` off the broker once it has no grid meter any more.
+    void review_balance();
     void received(const Message& message);
     std::optional<Message> next();
 
@@ -33,6 +35,7 @@ private:
     OnCommand on_command_;
     Outbox outbox_;
     std::optional<HistoryReplay> replay_;
+    bool may_have_balance_;
     bool replay_first_ = false;
     Instant next_stray_warning_ = mapping::long_ago;
     MqttClient client_;

@@ -1,5 +1,8 @@
 #include "gateway/store/history.hpp"
 
+#include <fmt/ranges.h>
+#include <tuple>
+
 namespace gateway {
 namespace {
 
@@ -17,16 +20,10 @@ std::optional<Decimal> decimal(std::optional<std::int64_t> millionths) {
     return millionths ? std::optional{Decimal{*millionths, Decimal::max_decimals}} : std::nullopt;
 }
 
-const std::string select_samples = "SELECT id, time, serial, ac_power, energy_today, energy_total FROM history ";
-
-mapping::HistorySample sample_in(const Statement& row) {
-    return {row.integer(0).value_or(0),
-            mapping::WallTime{std::chrono::seconds{row.integer(1).value_or(0)}},
-            row.text(2),
-            decimal(row.integer(3)),
-            decimal(row.integer(4)),
-            decimal(row.integer(5))};
-}
+/// All columns, since a file of version 1 that cannot be written has fewer; those that it lacks read as null.
+const std::string select_samples = "SELECT * FROM history ";
+/// The columns before the values: id, running, time and serial.
+constexpr int first_value = 4;
 
 /// Walks the index by time, and fetches only the row that was stored last in each period.
 HistoryPage read_steps(Database& database, HistoryQuery query) {
@@ -93,6 +90,27 @@ HistoryPage read_rows(Database& database, HistoryQuery query) {
 
 } // namespace
 
+mapping::HistorySample sample_in(const Statement& row) {
+    mapping::HistorySample sample{
+        row.integer(0).value_or(0), mapping::WallTime{std::chrono::seconds{row.integer(2).value_or(0)}}, row.text(3), {}, {}, {}};
+    for (int column = first_value; const auto& field : mapping::history_fields) {
+        sample.*field.member = decimal(row.integer(column++));
+    }
+    return sample;
+}
+
+SampleInserter::SampleInserter(Database& database, std::string_view on_conflict)
+    : insert_(database.prepare(fmt::format("INSERT OR {} INTO history VALUES ({})", on_conflict,
+                                           fmt::join(std::vector(first_value + mapping::history_fields.size(), '?'), ", ")))) {}
+
+void SampleInserter::operator()(const mapping::HistorySample& sample, std::int64_t running) {
+    const auto insert = [&](const auto&... field) {
+        insert_.with(sample.id, running, mapping::whole_seconds(sample.time.time_since_epoch()), sample.serial,
+                     millionths(sample.*field.member)...).step();
+    };
+    std::apply(insert, mapping::history_fields);
+}
+
 HistoryPage read_history(Database& database, HistoryQuery query) {
     return query.step > 0 ? read_steps(database, std::move(query)) : read_rows(database, std::move(query));
 }
@@ -120,12 +138,9 @@ void HistoryWriter::write(Database& database) const {
     if (rows_.empty()) {
         return;
     }
-    auto insert = database.prepare("INSERT OR REPLACE INTO history VALUES (?, ?, ?, ?, ?, ?, ?)");
+    SampleInserter insert{database, "REPLACE"};
     for (const auto& [sample, running] : rows_) {
-        insert
-            .with(sample.id, running, mapping::whole_seconds(sample.time.time_since_epoch()), sample.serial,
-                  millionths(sample.ac_power), millionths(sample.energy_today), millionths(sample.energy_total))
-            .step();
+        insert(sample, running);
     }
     // A shortened `keep` takes effect little by little, so that no commit is long.
     const std::int64_t most = 1000 + 2 * std::ssize(rows_);

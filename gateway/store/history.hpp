@@ -30,6 +30,19 @@ struct HistoryPage {
 /// In the order stored, or with a step in the order of time. All pages together take time in line with the range.
 HistoryPage read_history(Database& database, HistoryQuery query);
 
+/// From a row with all the table's columns.
+mapping::HistorySample sample_in(const Statement& row);
+
+class SampleInserter {
+public:
+    /// `on_conflict` is SQLite's word for what becomes of an id that is taken.
+    SampleInserter(Database& database, std::string_view on_conflict);
+    void operator()(const mapping::HistorySample& sample, std::int64_t running);
+
+private:
+    Statement insert_;
+};
+
 /// Numbers the samples, and holds them until they are committed.
 class HistoryWriter {
 public:

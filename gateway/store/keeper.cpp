@@ -46,14 +46,9 @@ void Keeper::sample() {
     if (image_.members().empty() || rounds_waiting_ == most_rounds_waiting) {
         return;
     }
-    Samples samples;
-    const auto add = [&](const mapping::Device& device) {
-        samples.push_back({0, now.wall, device.serial(), device.number("ac_power"), device.number("energy_today"),
-                           device.number("energy_total")});
-    };
-    add(image_.plant());
+    Samples samples{sample_of(image_.plant(), now.wall)};
     for (const auto& [serial, member] : image_.members()) {
-        add(member.device());
+        samples.push_back(sample_of(member.device(), now.wall));
     }
     ++rounds_waiting_;
     archive_.write([samples = std::move(samples), history](Store& store) { store.add(samples, history); },

@@ -61,19 +61,28 @@ Json json_of(const mapping::DeviceRecord& record) {
             {"notes", identity.notes},
             {"points", json_of(identity.points)},
             {"can_limit", identity.can_limit},
+            {"kind", name_of(identity.kind)},
+            {"role", name_of(identity.role)},
             {"bus", record.bus},
             {"unit", record.unit},
             {"seen", json_of(record.seen)},
             {"facts", facts}};
 }
 
-mapping::DeviceRecord inverter_in(const std::string& serial, const Json& json) {
+mapping::DeviceRecord device_in(const std::string& serial, const Json& json) {
     mapping::DeviceRecord record{{serial, json.at("protocol"), json.at("address"),
                                   json.at("notes").get<mapping::Notes>(), points_in(json.at("points")),
                                   json.at("can_limit")},
                                  json.at("bus"),
                                  json.at("unit"),
                                  points_in(json.at("seen"))};
+    const auto kind = mapping::device_kind_named(json.value("kind", "inverter"));
+    const auto role = mapping::role_named(json.value("role", "other"));
+    if (!kind || !role) {
+        throw StoreError(StoreError::Kind::damaged, "a stored device is of no known kind");
+    }
+    record.identity.kind = *kind;
+    record.identity.role = *role;
     for (const auto& [name, fact] : json.at("facts").items()) {
         if (const auto point = Point::find(name); point && fact.is_array()) {
             record.facts.push_back({*point, fact.get<mapping::Names>()});
@@ -184,8 +193,9 @@ mapping::LimitRecord limit_in(const Json& json) {
 }
 
 void decode_into(Stored& stored, const DocumentKey& key, const Json& json) {
+    // A device of any kind is stored under this word.
     if (key.kind == "inverter") {
-        stored.image.devices.push_back(inverter_in(key.name, json));
+        stored.image.devices.push_back(device_in(key.name, json));
     } else if (key.kind == "counters") {
         stored.image.counters.emplace_back(key.name, counters_in(json));
     } else if (key.kind == "link") {

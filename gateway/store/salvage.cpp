@@ -1,5 +1,7 @@
 #include "gateway/store/salvage.hpp"
 
+#include "gateway/store/history.hpp"
+
 #include <functional>
 #include <limits>
 
@@ -47,7 +49,7 @@ std::int64_t salvage_history(Database& damaged, Database& fresh, std::int64_t la
     // Counters wait for the disk meanwhile, so this must not take more than a few seconds.
     constexpr std::int64_t most = 1'000'000;
     auto rows = damaged.prepare("SELECT * FROM history WHERE id > ? ORDER BY id");
-    auto insert = fresh.prepare("INSERT OR IGNORE INTO history VALUES (?, ?, ?, ?, ?, ?, ?)");
+    SampleInserter insert{fresh, "IGNORE"};
     // The newest rows matter most.
     std::optional<std::int64_t> after = 0;
     reads([&] { after = std::max<std::int64_t>(damaged.number("SELECT max(id) FROM history") - most, 0); });
@@ -58,10 +60,7 @@ std::int64_t salvage_history(Database& damaged, Database& fresh, std::int64_t la
                 throw StoreError(StoreError::Kind::damaged, "a sample is out of order");
             }
             after = rows.integer(0);
-            insert
-                .with(after, rows.integer(1), rows.integer(2), rows.text(3), rows.integer(4), rows.integer(5),
-                      rows.integer(6))
-                .step();
+            insert(sample_in(rows), rows.integer(1).value_or(0));
         }
     };
     fresh.execute("BEGIN IMMEDIATE");

@@ -1,5 +1,7 @@
 #include "gateway/store/schema.hpp"
 
+#include "mapping/documents/payloads.hpp"
+
 #include <fmt/format.h>
 
 namespace gateway {
@@ -12,9 +14,20 @@ constexpr int application_id = 0x70766774;
 constexpr std::string_view tables = R"(
     CREATE TABLE documents (kind TEXT NOT NULL, name TEXT NOT NULL, body TEXT NOT NULL, PRIMARY KEY (kind, name));
     CREATE TABLE history (id INTEGER PRIMARY KEY, running INTEGER NOT NULL, time INTEGER NOT NULL, serial TEXT NOT NULL,
-                          ac_power INTEGER, energy_today INTEGER, energy_total INTEGER);
+                          ac_power INTEGER, energy_today INTEGER, energy_total INTEGER, energy_imported INTEGER,
+                          energy_exported INTEGER, grid_power INTEGER, load_power INTEGER);
     CREATE INDEX history_by_inverter ON history (serial, time);
 )";
+
+/// SQLite does this without touching a row, so years of history cost nothing.
+void add_missing_columns(Database& database) {
+    for (const auto& field : mapping::history_fields) {
+        const auto name = field.point.name();
+        if (database.number(fmt::format("SELECT count(*) FROM pragma_table_info('history') WHERE name = '{}'", name)) == 0) {
+            database.execute(fmt::format("ALTER TABLE history ADD COLUMN {} INTEGER", name));
+        }
+    }
+}
 
 } // namespace
 
@@ -47,6 +60,7 @@ void prepare_for_writing(Database& database) {
         // Version 1 would keep them unchanged while the plant moves on, so it must not open the file again.
         database.execute(fmt::format("PRAGMA user_version = {}", schema_version));
     }
+    add_missing_columns(database);
 }
 
 Documents read_documents(Database& database, const std::string& kind) {

@@ -3,6 +3,7 @@
 #include "mapping/documents/discovery.hpp"
 #include "mapping/documents/payloads.hpp"
 
+#include <algorithm>
 #include <cctype>
 #include <fmt/format.h>
 
@@ -36,19 +37,25 @@ std::string Topics::config(const Device& device, std::string_view platform, Poin
     return fmt::format("{}/{}/{}/{}/config", discovery_prefix, platform, node(device.serial()), point.name());
 }
 
+std::vector<std::string> Topics::retained(const Device& device, Point one) const {
+    std::vector<std::string> topics;
+    if (per_point && one.group() != Group::status) {
+        topics.push_back(point(device, one));
+    }
+    // Announced or not: an earlier run may have seen a value that this one has not.
+    if (!discovery_prefix.empty() && is_entity({.point = one, .seen = true})) {
+        topics.push_back(config(device, "sensor", one));
+    }
+    return topics;
+}
+
 std::vector<std::string> Topics::retained(const Device& device) const {
     std::vector<std::string> topics{of(device, "availability")};
     for (const Group group : published_groups) {
         topics.push_back(of(device, name_of(group)));
     }
     for (const Sample& sample : device.samples()) {
-        if (per_point && sample.point.group() != Group::status) {
-            topics.push_back(point(device, sample.point));
-        }
-        // Announced or not: an earlier run may have seen a value that this one has not.
-        if (!discovery_prefix.empty() && is_entity({.point = sample.point, .seen = true})) {
-            topics.push_back(config(device, "sensor", sample.point));
-        }
+        std::ranges::move(retained(device, sample.point), std::back_inserter(topics));
     }
     if (!discovery_prefix.empty() && device.has("power_limit")) {
         topics.push_back(config(device, "number", "power_limit"));

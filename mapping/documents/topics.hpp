@@ -28,6 +28,8 @@ struct Topics {
     [[nodiscard]] std::string config(const Device& device, std::string_view platform, Point point) const;
     /// Every topic on which this device may have left a retained message.
     [[nodiscard]] std::vector<std::string> retained(const Device& device) const;
+    /// Those of them that are one point's.
+    [[nodiscard]] std::vector<std::string> retained(const Device& device, Point one) const;
 
     friend bool operator==(const Topics&, const Topics&) = default;
 };

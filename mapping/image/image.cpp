@@ -48,7 +48,7 @@ std::size_t Image::number_of(DeviceKind kind) const {
 Member& Image::add(const Identity& identity, const Now& now) {
     const auto configured = settings_.inverters.find(identity.serial);
     const auto settings = configured == settings_.inverters.end() ? InverterSettings{} : configured->second;
-    return members_.try_emplace(identity.serial, identity.serial, identity.kind, settings, now).first->second;
+    return members_.try_emplace(identity.serial, identity.serial, identity.kind, settings, settings_.grid, now).first->second;
 }
 
 bool Image::introduce(std::string_view bus, const Identity& identity, const Now& now) {
@@ -111,7 +111,7 @@ void Image::assign_unit(Member& member, int preferred) {
         }
     }
     for (const auto& [serial, other] : members_) {
-        if (&other != &inverter && other.bus().unit_space == member.bus().unit_space) {
+        if (&other != &member && other.bus().unit_space == member.bus().unit_space) {
             taken.insert(other.device().unit());
         }
     }
@@ -146,6 +146,11 @@ bool Image::update(std::string_view bus, std::string_view serial, const Readings
     const auto before = member.presence().status();
     member.update(readings, now, [&](Point point, const Counters::Step& step) { on_step(member, point, step, now); });
     announce(member, before);
+    if (member.meters_grid()) {
+        // Whoever steers by the grid's power should not wait for the next tick.
+        sum_live(plant_.device(), members_, now);
+        announce(plant_.device());
+    }
     return true;
 }
 
@@ -229,7 +234,7 @@ void Image::tick(const Now& now) {
     if (plant_.review(members_, searching, now)) {
         need_saving(Unsaved::urgent);
     }
-    for (const std::string& doubt : doubts_about(members_)) {
+    for (const std::string& doubt : doubts_about(members_, settings_.grid)) {
         if (doubts_told_.insert(doubt).second) {
             events_.notice(doubt, true);
         }

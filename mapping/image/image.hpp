@@ -15,6 +15,7 @@ struct ImageSettings {
     std::map<std::string, InverterSettings, std::less<>> inverters{};
     int plant_unit = highest_unit;
     std::set<int> reserved_units{}; ///< taken by user-defined blocks
+    GridSettings grid{};
 };
 
 class Image {

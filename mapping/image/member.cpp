@@ -13,11 +13,15 @@ constexpr Decimal dusk_watts{150};
 constexpr Decimal dusk_share{5, 2};
 /// On a full bus the least urgent live value is read about half as often as this.
 constexpr Duration shelf_life = std::chrono::minutes{30};
+/// A power is stale after three missed readings, and by default no sooner than these.
+constexpr int missed_readings = 3;
+constexpr Duration shortest_grid_life = std::chrono::seconds{5};
+constexpr Duration shortest_lag = std::chrono::seconds{15};
 
 } // namespace
 
-Member::Member(const std::string& serial, DeviceKind kind, InverterSettings settings, const Now& now)
-    : device_(serial), settings_(std::move(settings)), presence_(nature_of(kind).sleeps, now.steady) {
+Member::Member(const std::string& serial, DeviceKind kind, InverterSettings settings, const GridSettings& grid, const Now& now)
+    : device_(serial), settings_(std::move(settings)), grid_(&grid), presence_(nature_of(kind).sleeps, now.steady) {
     device_.set_kind(kind);
     for (const Point point : nature().always) {
         device_.declare(point);
@@ -128,6 +132,24 @@ std::optional<Decimal> Member::output() const {
 
 std::optional<Decimal> Member::total() const {
     return yield() != nullptr ? counters_.total(yield()->total) : std::nullopt;
+}
+
+bool Member::meters_grid() const {
+    const bool chosen = grid_->meter.empty() ? identity_.role == Role::grid : grid_->meter == device_.serial();
+    return chosen && device_.kind() == DeviceKind::meter && yield() == nullptr;
+}
+
+Duration Member::power_life() const {
+    // Chargers and batteries are steered by the grid's power. Any other is as old as the link allows.
+    return meters_grid() ? grid_->stale_after.value_or(std::max(shortest_grid_life, bus_->interval * missed_readings))
+                         : patience() * 2;
+}
+
+bool Member::lags(Instant now) const {
+    const Duration life =
+        std::max({shortest_lag, bus_->interval * missed_readings, grid_->stale_after.value_or(Duration{})});
+    const Sample* power = device_.find("ac_power");
+    return power->quality == Quality::good && now - power->time > life;
 }
 
 bool Member::low_output() const {

@@ -17,6 +17,12 @@ struct InverterSettings {
     bool control = false;
 };
 
+/// What the configuration says of the connection to the grid.
+struct GridSettings {
+    std::string meter{};                   ///< its serial number; empty for the meter whose role is grid
+    std::optional<Duration> stale_after{}; ///< if absent, it follows the pace of the meter's bus
+};
+
 /// What a device's link depends on.
 struct BusCondition {
     std::string name;
@@ -24,13 +30,15 @@ struct BusCondition {
     int unit_space = 0; ///< buses that share a Modbus listener share a space of unit ids
     bool up = false;
     bool searching = false; ///< more inverters may be about to turn up
+    Duration interval{};    ///< between two readings of a power
 };
 
 class Member {
 public:
     using OnStep = std::function<void(Point, const Counters::Step&)>;
 
-    Member(const std::string& serial, DeviceKind kind, InverterSettings settings, const Now& now);
+    Member(const std::string& serial, DeviceKind kind, InverterSettings settings, const GridSettings& grid,
+           const Now& now);
 
     void introduce(const Identity& identity, const BusCondition& bus, const Now& now);
     void restore(const DeviceRecord& record, const BusCondition& bus, const Now& now);
@@ -58,6 +66,10 @@ public:
     [[nodiscard]] const Yield* yield() const { return yield_of(identity_); }
     /// The power that it adds to the production.
     [[nodiscard]] std::optional<Decimal> output() const;
+    /// Whether its power is the plant's `grid_power`.
+    [[nodiscard]] bool meters_grid() const;
+    /// Whether its power is too old to be set against the grid's.
+    [[nodiscard]] bool lags(Instant now) const;
     [[nodiscard]] Daylight daylight(Instant now) const;
     [[nodiscard]] Presence& presence() { return presence_; }
     /// Its lifetime production, whether or not that is on disk yet.
@@ -69,8 +81,7 @@ private:
     [[nodiscard]] const Nature& nature() const { return nature_of(device_.kind()); }
     /// The silence after which it is no longer online. Every other time-out of the link follows from this one.
     [[nodiscard]] Duration patience() const { return bus_->offline_after; }
-    /// The power is read first and most often, so it is as old as the link allows and no older.
-    [[nodiscard]] Duration power_life() const { return patience() * 2; }
+    [[nodiscard]] Duration power_life() const;
     [[nodiscard]] bool low_output() const;
     void guard(const Readings& readings, const Now& now, const OnStep& on_step);
     void fall_silent(Link link, Instant now);
@@ -80,6 +91,7 @@ private:
 
     Device device_;
     InverterSettings settings_;
+    const GridSettings* grid_;
     Identity identity_;
     const BusCondition* bus_ = nullptr;
     Counters counters_;

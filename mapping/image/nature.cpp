@@ -71,8 +71,8 @@ constexpr std::array<Point, 3> every_meter{"ac_power", "energy_imported", "energ
 constexpr std::array<Point, 3> phase_powers{"ac_power_l1", "ac_power_l2", "ac_power_l3"};
 
 constexpr std::array<Nature, device_kind_names.size()> natures{{
-    {.always = every_inverter, .prominent = {}, .sleeps = true, .circumstances = of_inverter},
-    {.always = every_meter, .prominent = phase_powers, .sleeps = false, .circumstances = of_meter},
+    {.plural = "inverters", .always = every_inverter, .prominent = {}, .sleeps = true, .circumstances = of_inverter},
+    {.plural = "meters", .always = every_meter, .prominent = phase_powers, .sleeps = false, .circumstances = of_meter},
 }};
 
 std::optional<Decimal> as_read(Decimal watts) { return watts; }
@@ -84,6 +84,8 @@ std::optional<Decimal> as_export(Decimal watts) {
 } // namespace
 
 const Nature& nature_of(DeviceKind kind) { return natures.at(static_cast<std::size_t>(kind)); }
+
+std::string plural_of(DeviceKind kind) { return std::string{nature_of(kind).plural}; }
 
 Rank rank_of(const Device& device, Point point) {
     return std::ranges::count(nature_of(device.kind()).prominent, point) != 0 ? Rank::main : point.info().rank;

@@ -15,6 +15,7 @@ struct Activity {
 };
 
 struct Nature {
+    std::string_view plural;
     std::span<const Point> always;    ///< the points that it has, whatever its driver lists
     std::span<const Point> prominent; ///< of the main rank on this kind alone
     bool sleeps;                      ///< it lives on sunlight, so its silence may be the night
@@ -22,7 +23,12 @@ struct Nature {
     std::optional<Circumstances> (*circumstances)(Point counter, const Device& device, const Activity& activity);
 };
 
+inline constexpr std::array device_kinds{DeviceKind::inverter, DeviceKind::meter};
+static_assert(device_kinds.size() == device_kind_names.size());
+
 const Nature& nature_of(DeviceKind kind);
+/// As in routes and keys: "meters".
+std::string plural_of(DeviceKind kind);
 Rank rank_of(const Device& device, Point point);
 
 /// How a device tells what the plant produces.

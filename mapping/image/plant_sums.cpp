@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <fmt/format.h>
+#include <functional>
 
 namespace mapping {
 namespace {
@@ -27,13 +28,9 @@ template <class Test> bool any_device(const Selection& members, Test test) {
     return std::ranges::any_of(members, [&](const Member* member) { return std::invoke(test, member->device()); });
 }
 
-bool is_grid_meter(const Member& member) {
-    return member.identity().kind == DeviceKind::meter && member.identity().role == Role::grid;
-}
-
 /// One that has been replaced is still known until it is forgotten, so only those with a power count.
 Selection answering_grid_meters(const Members& members) {
-    return select(members, [](const Member& one) { return is_grid_meter(one) && one.device().number("ac_power"); });
+    return select(members, [](const Member& one) { return one.meters_grid() && one.device().number("ac_power"); });
 }
 
 std::optional<Decimal> highest_of(const Selection& producers, Point point) {
@@ -95,7 +92,7 @@ std::optional<Decimal> on_the_grid(const Selection& producers, Point point) {
     return current ? sum : Decimal{sum.millionths() / count, Decimal::max_decimals}.rounded(point.quantity().decimals);
 }
 
-/// Gives the production if no part of it is missing.
+/// Gives the production if no part of it is missing or stale.
 std::optional<Decimal> sum_power(Device& plant, const Selection& producers, Instant now) {
     std::optional<Decimal> power;
     bool complete = !producers.empty();
@@ -113,7 +110,8 @@ std::optional<Decimal> sum_power(Device& plant, const Selection& producers, Inst
     plant.set("power_complete", Decimal{complete ? 1 : 0}, now);
     plant.set("state", state_of(producers, power), now);
     plant.set_awaited(awaited);
-    return complete ? power : std::nullopt;
+    const bool stale = std::ranges::any_of(producers, [&](const Member* member) { return member->lags(now); });
+    return complete && !stale ? power : std::nullopt;
 }
 
 void sum_details(Device& plant, const Selection& producers, Instant now) {
@@ -141,7 +139,7 @@ void count_inverters(Device& plant, const Members& members, Instant now) {
 }
 
 void balance(Device& plant, const Members& members, std::optional<Decimal> production, Instant now) {
-    if (select(members, is_grid_meter).empty()) {
+    if (select(members, std::mem_fn(&Member::meters_grid)).empty()) {
         plant.withdraw("grid_power");
         plant.withdraw("load_power");
         return;
@@ -165,13 +163,23 @@ void sum_live(Device& plant, const Members& members, const Now& now) {
     }
 }
 
-std::vector<std::string> doubts_about(const Members& members) {
+std::vector<std::string> doubts_about(const Members& members, const GridSettings& grid) {
     std::vector<std::string> doubts;
     if (const Selection meters = answering_grid_meters(members); meters.size() > 1) {
         doubts.push_back(fmt::format(R"(grid_power is withheld: {} and {} both have the role "grid"; give it to one)",
                                      meters[0]->device().serial(), meters[1]->device().serial()));
     }
     for (const auto& [serial, member] : members) {
+        if (serial == grid.meter && !member.meters_grid()) {
+            doubts.push_back(fmt::format("there is no grid_power: grid.meter names {}, which measures production; "
+                                         "name the meter at the connection to the grid",
+                                         serial));
+        }
+        if (member.meters_grid() && grid.stale_after && *grid.stale_after <= member.bus().interval) {
+            doubts.push_back(fmt::format(R"(grid_power goes stale between two readings of {}: give the bus "{}" an )"
+                                         "interval of a third of grid.stale_after, or less",
+                                         serial, member.bus().name));
+        }
         if (member.yield() != nullptr && member.device().number("ac_power") && !member.output()) {
             doubts.push_back(fmt::format(R"({} has the role "pv" but measures import, so its power is left out; )"
                                          "wire it so that production reads as export, or change its role",

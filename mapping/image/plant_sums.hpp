@@ -8,6 +8,6 @@ namespace mapping {
 void sum_live(Device& plant, const Members& members, const Now& now);
 
 /// Why a sum is withheld although its meter answers, and what to do about it.
-std::vector<std::string> doubts_about(const Members& members);
+std::vector<std::string> doubts_about(const Members& members, const GridSettings& grid);
 
 } // namespace mapping

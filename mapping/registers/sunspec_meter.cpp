@@ -1,5 +1,6 @@
 #include "mapping/registers/sunspec_meter.hpp"
 
+#include <cmath>
 #include <fmt/format.h>
 
 namespace mapping::sunspec {
@@ -12,8 +13,8 @@ using Readers = std::array<Reader, 4>;
 /// How a whole that the meter does not report follows from three phases.
 enum class Whole : std::uint8_t { sum, mean, unknown };
 
-std::optional<Decimal> from_phases(const Device& device, Point l1, Whole whole) {
-    const auto [a, b, c] = std::array{device.number(l1), device.number(l1.after(1)), device.number(l1.after(2))};
+std::optional<Decimal> whole_of(const std::array<std::optional<Decimal>, 3>& phases, Whole whole) {
+    const auto& [a, b, c] = phases;
     if (!a || !b || !c || whole == Whole::unknown) {
         return std::nullopt;
     }
@@ -25,7 +26,9 @@ std::optional<Decimal> from_phases(const Device& device, Point l1, Whole whole) 
 Readers readers(const SunSpecShape& shape, Point total, Point l1, Whole whole) {
     const auto either = [=, three = shape.three_phase](const Device& device) {
         const auto own = device.number(total);
-        return value_of(own ? own : three ? from_phases(device, l1, whole) : device.number(l1));
+        const std::array phases{device.number(l1), device.number(l1.after(1)), device.number(l1.after(2))};
+        const auto from_phases = three ? whole_of(phases, whole) : phases[0];
+        return value_of(own ? own : from_phases);
     };
     if (!shape.three_phase) {
         return {either, either, constant({}), constant({})};
@@ -57,12 +60,32 @@ void add_scaled(Builder& map, const std::string& name, const Readers& all, std::
     map.factor(name + "_SF", exponent);
 }
 
+/// Mandatory in model 203, and not measured by every meter. Then the phases are taken to be 120 degrees apart.
+std::optional<Decimal> line_voltage(const Device& device, int pair) {
+    if (const auto measured = device.number(Point{"ac_voltage_l1_l2"}.after(pair))) {
+        return measured;
+    }
+    const auto one = device.number(Point{"ac_voltage_l1"}.after(pair));
+    const auto next = device.number(Point{"ac_voltage_l1"}.after((pair + 1) % 3));
+    if (!one || !next) {
+        return std::nullopt;
+    }
+    const double a = one->to_double();
+    const double b = next->to_double();
+    return Decimal::from_double(std::sqrt(a * a + b * b + a * b), 1);
+}
+
+Value mean_line_voltage(const Device& device) {
+    const auto own = device.number("ac_voltage_line_to_line");
+    return value_of(own ? own : whole_of({line_voltage(device, 0), line_voltage(device, 1), line_voltage(device, 2)}, Whole::mean));
+}
+
 void add_voltages(Builder& map, const SunSpecShape& shape) {
     add_gauges(map, "PhV", readers(shape, "ac_voltage", "ac_voltage_l1", Whole::mean), "V", -1);
-    const Readers lines = readers(shape, "ac_voltage_line_to_line", "ac_voltage_l1_l2", Whole::mean);
-    map.add("PPV", int16, lines[0], "V", -1);
-    for (std::size_t index = 0; const char* pair : {"AB", "BC", "CA"}) {
-        map.add(fmt::format("{}ph{}", shape.three_phase ? "PhV" : "PPV", pair), int16, lines.at(++index), "V", -1);
+    map.add("PPV", int16, mean_line_voltage, "V", -1);
+    for (int pair = 0; const char* name : {"AB", "BC", "CA"}) {
+        const auto read = [index = pair++](const Device& device) { return value_of(line_voltage(device, index)); };
+        map.add(fmt::format("{}ph{}", shape.three_phase ? "PhV" : "PPV", name), int16, read, "V", -1);
     }
     map.factor("V_SF", -1);
 }

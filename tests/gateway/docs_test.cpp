@@ -42,7 +42,7 @@ std::map<std::string, keys::Keys> sections() {
     return {
         {"", keys::top},          {"bus", keys::bus},           {"inverter", inverter},    {"control", keys::control},
         {"modbus", keys::modbus}, {"listener", keys::listener}, {"block", keys::block},    {"tag", keys::tag},
-        {"mqtt", keys::mqtt},     {"http", keys::http},         {"history", keys::history}};
+        {"mqtt", keys::mqtt},     {"http", keys::http},         {"history", keys::history}, {"grid", keys::grid}, {"serial", keys::serial}};
 }
 
 } // namespace

@@ -1,0 +1,117 @@
+#include "gateway/modbus/rtu_slave.hpp"
+
+#include "gateway/system/log.hpp"
+
+#include <fmt/ranges.h>
+#include <utility>
+
+namespace gateway {
+namespace {
+
+using namespace std::chrono_literals;
+
+/// So much noise without one frame is not a glitch.
+constexpr std::uint64_t gibberish = 64;
+
+/// The pause between two frames: 3.5 characters, and no less than 1.75 ms.
+Duration frame_gap(const protocols::LineFormat& format) {
+    return std::max<Duration>(wire_time(7, format) / 2, 1750us);
+}
+
+} // namespace
+
+RtuSlave::RtuSlave(protocols::Line& line, const SerialSlaveConfig& config, Responder& responder,
+                   SerialSlaveStatus& status)
+    : line_(line), config_(config), responder_(responder), status_(status) {}
+
+protocols::Task<> RtuSlave::run() {
+    line_.set_format(config_.format);
+    // A UART hands its bytes over 16 at a time, and an adapter adds its own delay.
+    const Duration silence = wire_time(16, config_.format) + line_.latency();
+    for (Instant heard = line_.now();;) {
+        const Duration patience = request_ ? frame_gap(config_.format) : silence;
+        const Instant deadline = request_ || framer_.waiting() ? heard + patience : line_.now() + 1h;
+        const protocols::Bytes bytes = co_await line_.receive(deadline);
+        if (!bytes.empty()) {
+            heard = line_.now();
+            request_.reset();
+            take(framer_.hear(bytes));
+        } else if (line_.now() < deadline) {
+            continue;
+        } else if (const auto request = std::exchange(request_, std::nullopt)) {
+            answer(*request);
+        } else {
+            take(framer_.flush());
+        }
+        advise();
+    }
+}
+
+bool RtuSlave::is_ours(int unit) {
+    // Unit 0 is the broadcast: it has no reply, and a write that is meant for all is not meant for an inverter.
+    const bool offered = config_.units.empty() ? unit >= 1 && unit <= mapping::highest_unit : config_.units.contains(unit);
+    return offered && responder_.serves(unit);
+}
+
+/// The reply to a single write is the request over again, so an echo that passed for a request would never end.
+bool RtuSlave::is_echo(const RtuFrame& frame) {
+    const protocols::Bytes sent = std::exchange(sent_, {});
+    if (sent.empty()) {
+        return false;
+    }
+    const bool same = frame.bytes == sent;
+    if (!same || frame.kind == RtuFrame::Kind::reply) {
+        // One echo is proof for good, since another may be lost to noise.
+        echoes_ = same || echoes_.value_or(false);
+        return same;
+    }
+    return echoes_.value_or(line_.now() <= echo_due_);
+}
+
+void RtuSlave::take(const std::vector<RtuFrame>& frames) {
+    for (const RtuFrame& frame : frames) {
+        understood_ = true;
+        if (is_echo(frame)) {
+            continue;
+        }
+        if (!is_ours(frame.unit())) {
+            ++status_.other_frames;
+        } else if (frame.kind == RtuFrame::Kind::reply) {
+            contested_.insert(frame.unit());
+        } else if (&frame == &frames.back() && !framer_.trailing()) {
+            // Anything behind a request means that the master has moved on, or that it was no request.
+            request_ = frame;
+        }
+    }
+    if (!frames.empty() && is_ours(frames.back().unit()) && !(request_ && echoes_ == true)) {
+        framer_.expect_request();
+    }
+}
+
+void RtuSlave::answer(const RtuFrame& request) {
+    if (!is_ours(request.unit())) {
+        return;
+    }
+    const Responder::Client master{-1, config_.port.name, config_.may_write};
+    sent_ = rtu_frame(request.unit(), responder_.reply_to(request.unit(), request.pdu(), master));
+    echo_due_ = line_.now() + wire_time(sent_.size(), config_.format) + line_.latency();
+    line_.send(sent_);
+    ++status_.requests;
+}
+
+void RtuSlave::advise() {
+    status_.noise = framer_.noise();
+    std::string advice;
+    if (!contested_.empty()) {
+        advice = fmt::format(R"(another slave also answers for unit {}; name only free ones under "units")",
+                             fmt::join(contested_, ", "));
+    } else if (!understood_ && status_.noise >= gibberish) {
+        advice = fmt::format("bytes arrive, but no Modbus frame at {} {}; check baud, parity and stop_bits, then A and B",
+                             config_.format.baud, config_.format.bits());
+    }
+    if (std::exchange(status_.advice, advice) != advice && !advice.empty()) {
+        log::warning("Modbus RTU on {}: {}", config_.port.name, advice);
+    }
+}
+
+} // namespace gateway

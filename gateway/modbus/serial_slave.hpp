@@ -1,0 +1,25 @@
+// An RTU slave on its port, which may come and go.
+#pragma once
+
+#include "gateway/bus/port.hpp"
+#include "gateway/modbus/rtu_slave.hpp"
+
+namespace gateway {
+
+class SerialSlave {
+public:
+    SerialSlave(Loop& loop, const SerialSlaveConfig& config, Responder& responder);
+
+    [[nodiscard]] const SerialSlaveStatus& status() const { return status_; }
+
+private:
+    void port_changed(const std::string& failure);
+
+    const SerialSlaveConfig& config_;
+    SerialSlaveStatus status_;
+    Port port_;
+    RtuSlave slave_;
+    protocols::Task<> task_;
+};
+
+} // namespace gateway
