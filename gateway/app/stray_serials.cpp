@@ -79,8 +79,8 @@ void StraySerials::review(const mapping::Image& image, Instant now) {
         if (entry.warning.empty() && (!patient || alike != by_shape.end())) {
             const auto choices = alike != by_shape.end() ? std::span<const std::string>{&alike->second, 1} : candidates;
             entry.warning =
-                fmt::format("{} under {} matches no {} that has answered{}", mapping::quote(entry.serial),
-                            entry.key, entry.key == grid_key ? "meter" : "inverter", mapping::suggestion(entry.serial, choices));
+                fmt::format("{} under {} matches no {} that has answered{}", mapping::quote(entry.serial), entry.key,
+                            entry.key == grid_key ? "meter" : "inverter", mapping::suggestion(entry.serial, choices));
             log::warning("{}", entry.warning);
         }
     }

@@ -32,9 +32,11 @@ mapping::Table summary(const Config& config) {
         table.push_back({"modbus", listener.listen.str() + (open ? ", open to anyone who can reach it" : "")});
     }
     for (const SerialSlaveConfig& slave : config.modbus.serial) {
-        table.push_back({"modbus", fmt::format("RTU slave on {} at {} {}, {}{}", slave.port.name, slave.format.baud, slave.format.bits(),
-                                               slave.units.empty() ? "every unit" : fmt::format("units {}", fmt::join(slave.units, ", ")),
-                                               slave.may_write ? "" : ", no writes")});
+        table.push_back(
+            {"modbus",
+             fmt::format("RTU slave on {} at {} {}, {}{}", slave.port.name, slave.format.baud, slave.format.bits(),
+                         slave.units.empty() ? "every unit" : fmt::format("units {}", fmt::join(slave.units, ", ")),
+                         slave.may_write ? "" : ", no writes")});
     }
     if (!config.grid.meter.empty()) {
         table.push_back({"grid", "the meter " + config.grid.meter});

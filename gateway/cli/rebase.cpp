@@ -18,7 +18,8 @@ std::string plant_total(const Stored& stored) {
 bool has_total(const Stored& stored, const mapping::Identity& producer) {
     const auto& all = stored.image.counters;
     const auto own = std::ranges::find(all, producer.serial, [](const auto& entry) { return entry.first; });
-    return own != all.end() && std::ranges::count(own->second, mapping::yield_of(producer)->total, &mapping::CounterRecord::point) != 0;
+    return own != all.end() &&
+           std::ranges::count(own->second, mapping::yield_of(producer)->total, &mapping::CounterRecord::point) != 0;
 }
 
 /// A running gateway does the work itself, since it would overwrite ours.

@@ -8,16 +8,16 @@ namespace gateway::keys {
 
 using Keys = std::vector<std::string>;
 
-inline const Keys top{"name",    "state_dir", "save_interval", "buses", "inverters",
-                      "control", "modbus",    "mqtt",          "http",  "history", "grid"};
+inline const Keys top{"name",   "state_dir", "save_interval", "buses",   "inverters", "control",
+                      "modbus", "mqtt",      "http",          "history", "grid"};
 inline const Keys bus{"name",    "port", "protocol", "interval",  "offline_after", "listen_only", "addresses",
                       "serials", "baud", "parity",   "stop_bits", "timeout",       "rs485",       "capture"};
 /// Each protocol adds its own options.
 inline const Keys inverter{"name", "unit", "rated_power", "control"};
 inline const Keys grid{"meter", "stale_after"};
 inline const Keys control{"min_spacing", "daily_writes"};
-inline const Keys modbus{"listen",       "listeners",  "max_connections", "allow",
-                         "allow_writes", "plant_unit", "plant_max_power", "blocks", "serial"};
+inline const Keys modbus{"listen",     "listeners",       "max_connections", "allow", "allow_writes",
+                         "plant_unit", "plant_max_power", "blocks",          "serial"};
 inline const Keys listener{"listen", "buses"};
 inline const Keys serial{"port", "baud", "parity", "stop_bits", "rs485", "capture", "buses", "units", "writes"};
 inline const Keys block{"name", "unit", "inverter", "word_order", "registers", "csv"};

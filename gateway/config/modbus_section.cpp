@@ -24,7 +24,8 @@ std::vector<std::string> read_buses(const Node& node, const Config& config) {
     std::vector<std::string> buses;
     for (const Node& bus : some_of(node, "buses")) {
         if (std::ranges::count(names, bus.text()) == 0) {
-            bus.fail(fmt::format("no bus is named {}{}", mapping::quote(bus.text()), mapping::suggestion(bus.text(), names)));
+            bus.fail(fmt::format("no bus is named {}{}", mapping::quote(bus.text()),
+                                 mapping::suggestion(bus.text(), names)));
         }
         buses.push_back(bus.text());
     }
@@ -43,7 +44,8 @@ std::vector<ListenerConfig> read_listeners(const Node& section, const Config& co
     }
     for (const Node& node : more.items()) {
         node.allow(keys::listener);
-        listeners.push_back({read_listen(node.require("listen"), default_modbus.port, taken), read_buses(node, config)});
+        listeners.push_back(
+            {read_listen(node.require("listen"), default_modbus.port, taken), read_buses(node, config)});
     }
     return listeners;
 }

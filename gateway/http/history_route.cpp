@@ -96,9 +96,7 @@ Response history_response(Archive& archive, std::string_view query, bool csv, bo
         });
     };
     if (csv) {
-        return {200, "text/csv; charset=utf-8",
-                csv_heading(columns), more,
-                "pvgate-history.csv"};
+        return {200, "text/csv; charset=utf-8", csv_heading(columns), more, "pvgate-history.csv"};
     }
     return {200, "application/json", "[", more};
 }

@@ -135,7 +135,8 @@ Response Routes::operator()(const Request& request) const {
         return std::move(*response);
     }
     if (path == "/api/history" || path == "/api/history.csv") {
-        return history_response(archive, std::string_view{request.target}.substr(question), path.ends_with(".csv"), image.number_of(mapping::DeviceKind::meter) > 0);
+        return history_response(archive, std::string_view{request.target}.substr(question), path.ends_with(".csv"),
+                                image.number_of(mapping::DeviceKind::meter) > 0);
     }
     const auto file = path.starts_with('/') ? page_file(path == "/" ? "index.html" : path.substr(1)) : std::nullopt;
     return file.value_or(Response{.status = 404, .body = "there is no such page\n"});

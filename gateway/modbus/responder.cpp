@@ -167,12 +167,12 @@ Responder::Result Responder::identify(int unit, ByteView pdu) {
         objects.erase(objects.begin(), start);
     }
     identity_ = {encapsulated,
-               device_identification,
-               pdu[2],
-               regular_and_single_access,
-               0,
-               0,
-               static_cast<std::uint8_t>(objects.size())};
+                 device_identification,
+                 pdu[2],
+                 regular_and_single_access,
+                 0,
+                 0,
+                 static_cast<std::uint8_t>(objects.size())};
     for (const auto& [id, text] : objects) {
         identity_.insert(identity_.end(), {id, static_cast<std::uint8_t>(text.size())});
         protocols::append_text(identity_, text, text.size());

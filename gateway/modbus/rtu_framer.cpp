@@ -112,7 +112,8 @@ std::optional<RtuFramer::Match> RtuFramer::match(ByteView bytes, bool silent) co
     if (bytes.size() < shortest_frame) {
         return silent ? std::optional{Match{}} : std::nullopt;
     }
-    // The likelier kind is waited for whole: a reply's data may look like a request, and a request's start like a reply.
+    // The likelier kind is waited for whole: a reply's data may look like a request, and a request's start like a
+    // reply.
     const bool due = asked_ == std::pair<int, int>{bytes[0], bytes[1]};
     for (const Kind kind : due ? std::array{Kind::reply, Kind::request} : std::array{Kind::request, Kind::reply}) {
         const auto size = size_of(kind, bytes);

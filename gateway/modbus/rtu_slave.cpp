@@ -1,5 +1,6 @@
 #include "gateway/modbus/rtu_slave.hpp"
 
+#include "gateway/system/clock.hpp"
 #include "gateway/system/log.hpp"
 
 #include <fmt/ranges.h>
@@ -14,9 +15,7 @@ using namespace std::chrono_literals;
 constexpr std::uint64_t gibberish = 64;
 
 /// The pause between two frames: 3.5 characters, and no less than 1.75 ms.
-Duration frame_gap(const protocols::LineFormat& format) {
-    return std::max<Duration>(wire_time(7, format) / 2, 1750us);
-}
+Duration frame_gap(const protocols::LineFormat& format) { return std::max<Duration>(wire_time(7, format) / 2, 1750us); }
 
 } // namespace
 
@@ -49,7 +48,8 @@ protocols::Task<> RtuSlave::run() {
 
 bool RtuSlave::is_ours(int unit) {
     // Unit 0 is the broadcast: it has no reply, and a write that is meant for all is not meant for an inverter.
-    const bool offered = config_.units.empty() ? unit >= 1 && unit <= mapping::highest_unit : config_.units.contains(unit);
+    const bool offered =
+        config_.units.empty() ? unit >= 1 && unit <= mapping::highest_unit : config_.units.contains(unit);
     return offered && responder_.serves(unit);
 }
 
@@ -106,8 +106,9 @@ void RtuSlave::advise() {
         advice = fmt::format(R"(another slave also answers for unit {}; name only free ones under "units")",
                              fmt::join(contested_, ", "));
     } else if (!understood_ && status_.noise >= gibberish) {
-        advice = fmt::format("bytes arrive, but no Modbus frame at {} {}; check baud, parity and stop_bits, then A and B",
-                             config_.format.baud, config_.format.bits());
+        advice =
+            fmt::format("bytes arrive, but no Modbus frame at {} {}; check baud, parity and stop_bits, then A and B",
+                        config_.format.baud, config_.format.bits());
     }
     if (std::exchange(status_.advice, advice) != advice && !advice.empty()) {
         log::warning("Modbus RTU on {}: {}", config_.port.name, advice);

@@ -12,7 +12,8 @@ ModbusServer::ModbusServer(Loop& loop, const ModbusConfig& config, const mapping
                            const mapping::GatewayFacts& facts, const Responder::OnLimit& on_limit)
     : config_(config), poller_(loop, [this](int socket) { serve(socket); }) {
     const auto responder_for = [&](const std::vector<std::string>& buses) {
-        return &responders_.emplace_back(image, mapping::MapSettings{facts, buses, config.plant_max_power, config.blocks}, on_limit);
+        return &responders_.emplace_back(
+            image, mapping::MapSettings{facts, buses, config.plant_max_power, config.blocks}, on_limit);
     };
     for (const ListenerConfig& listener : config.listeners) {
         Fd socket = must_listen(listener.listen, "modbus.listen");

@@ -91,8 +91,12 @@ HistoryPage read_rows(Database& database, HistoryQuery query) {
 } // namespace
 
 mapping::HistorySample sample_in(const Statement& row) {
-    mapping::HistorySample sample{
-        row.integer(0).value_or(0), mapping::WallTime{std::chrono::seconds{row.integer(2).value_or(0)}}, row.text(3), {}, {}, {}};
+    mapping::HistorySample sample{row.integer(0).value_or(0),
+                                  mapping::WallTime{std::chrono::seconds{row.integer(2).value_or(0)}},
+                                  row.text(3),
+                                  {},
+                                  {},
+                                  {}};
     for (int column = first_value; const auto& field : mapping::history_fields) {
         sample.*field.member = decimal(row.integer(column++));
     }
@@ -100,13 +104,16 @@ mapping::HistorySample sample_in(const Statement& row) {
 }
 
 SampleInserter::SampleInserter(Database& database, std::string_view on_conflict)
-    : insert_(database.prepare(fmt::format("INSERT OR {} INTO history VALUES ({})", on_conflict,
-                                           fmt::join(std::vector(first_value + mapping::history_fields.size(), '?'), ", ")))) {}
+    : insert_(database.prepare(
+          fmt::format("INSERT OR {} INTO history VALUES ({})", on_conflict,
+                      fmt::join(std::vector(first_value + mapping::history_fields.size(), '?'), ", ")))) {}
 
 void SampleInserter::operator()(const mapping::HistorySample& sample, std::int64_t running) {
     const auto insert = [&](const auto&... field) {
-        insert_.with(sample.id, running, mapping::whole_seconds(sample.time.time_since_epoch()), sample.serial,
-                     millionths(sample.*field.member)...).step();
+        insert_
+            .with(sample.id, running, mapping::whole_seconds(sample.time.time_since_epoch()), sample.serial,
+                  millionths(sample.*field.member)...)
+            .step();
     };
     std::apply(insert, mapping::history_fields);
 }

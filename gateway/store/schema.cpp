@@ -23,7 +23,8 @@ constexpr std::string_view tables = R"(
 void add_missing_columns(Database& database) {
     for (const auto& field : mapping::history_fields) {
         const auto name = field.point.name();
-        if (database.number(fmt::format("SELECT count(*) FROM pragma_table_info('history') WHERE name = '{}'", name)) == 0) {
+        if (database.number(fmt::format("SELECT count(*) FROM pragma_table_info('history') WHERE name = '{}'", name)) ==
+            0) {
             database.execute(fmt::format("ALTER TABLE history ADD COLUMN {} INTEGER", name));
         }
     }

@@ -48,7 +48,8 @@ std::size_t Image::number_of(DeviceKind kind) const {
 Member& Image::add(const Identity& identity, const Now& now) {
     const auto configured = settings_.inverters.find(identity.serial);
     const auto settings = configured == settings_.inverters.end() ? InverterSettings{} : configured->second;
-    return members_.try_emplace(identity.serial, identity.serial, identity.kind, settings, settings_.grid, now).first->second;
+    return members_.try_emplace(identity.serial, identity.serial, identity.kind, settings, settings_.grid, now)
+        .first->second;
 }
 
 bool Image::introduce(std::string_view bus, const Identity& identity, const Now& now) {

@@ -20,7 +20,8 @@ constexpr Duration shortest_lag = std::chrono::seconds{15};
 
 } // namespace
 
-Member::Member(const std::string& serial, DeviceKind kind, InverterSettings settings, const GridSettings& grid, const Now& now)
+Member::Member(const std::string& serial, DeviceKind kind, InverterSettings settings, const GridSettings& grid,
+               const Now& now)
     : device_(serial), settings_(std::move(settings)), grid_(&grid), presence_(nature_of(kind).sleeps, now.steady) {
     device_.set_kind(kind);
     for (const Point point : nature().always) {

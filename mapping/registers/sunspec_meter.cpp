@@ -77,7 +77,8 @@ std::optional<Decimal> line_voltage(const Device& device, int pair) {
 
 Value mean_line_voltage(const Device& device) {
     const auto own = device.number("ac_voltage_line_to_line");
-    return value_of(own ? own : whole_of({line_voltage(device, 0), line_voltage(device, 1), line_voltage(device, 2)}, Whole::mean));
+    return value_of(
+        own ? own : whole_of({line_voltage(device, 0), line_voltage(device, 1), line_voltage(device, 2)}, Whole::mean));
 }
 
 void add_voltages(Builder& map, const SunSpecShape& shape) {

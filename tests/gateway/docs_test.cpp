@@ -40,9 +40,10 @@ std::map<std::string, keys::Keys> sections() {
         std::ranges::transform(protocol.options, std::back_inserter(inverter), &protocols::Option::key);
     }
     return {
-        {"", keys::top},          {"bus", keys::bus},           {"inverter", inverter},    {"control", keys::control},
-        {"modbus", keys::modbus}, {"listener", keys::listener}, {"block", keys::block},    {"tag", keys::tag},
-        {"mqtt", keys::mqtt},     {"http", keys::http},         {"history", keys::history}, {"grid", keys::grid}, {"serial", keys::serial}};
+        {"", keys::top},          {"bus", keys::bus},           {"inverter", inverter},     {"control", keys::control},
+        {"modbus", keys::modbus}, {"listener", keys::listener}, {"block", keys::block},     {"tag", keys::tag},
+        {"mqtt", keys::mqtt},     {"http", keys::http},         {"history", keys::history}, {"grid", keys::grid},
+        {"serial", keys::serial}};
 }
 
 } // namespace

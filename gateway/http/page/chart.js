@@ -1,33 +1,44 @@
 // A chart that is read with the pointer or the arrow keys. It is laid out in percent, so it needs no measuring.
 
 import { h } from "./dom.js";
-import { number } from "./format.js";
+import { isKnown, number } from "./format.js";
 
 const percent = (share) => `${(100 * share).toFixed(2)}%`;
 
-/** Round values from 0 to at least `most`. */
-function levels(most) {
-  const decade = 10 ** Math.floor(Math.log10(most / 4));
-  const step = decade * [1, 2, 2.5, 5, 10].find((factor) => 4 * factor * decade >= most);
-  return Array.from({ length: Math.ceil(most / step) + 1 }, (_, i) => i * step);
+/** Round values that reach from `lowest`, which is 0 or less, to `most`. */
+function levels(lowest, most) {
+  const decade = 10 ** Math.floor(Math.log10((most - lowest) / 4));
+  const step = decade * [1, 2, 2.5, 5, 10].find((factor) => 4 * factor * decade >= most - lowest);
+  const first = Math.floor(lowest / step);
+  return Array.from({ length: Math.ceil(most / step) - first + 1 }, (_, i) => (first + i) * step);
 }
 
-/** An area under a line, broken before each item that has `afterGap`. */
-export function area(items, y) {
-  const runs = [];
+/** The corners of each unbroken line. One ends at an unknown value, and before an item that has `afterGap`. */
+function runsOf(items, valueOf, y) {
+  const runs = [[]];
   for (const item of items) {
-    if (item.afterGap || runs.length === 0) runs.push([]);
-    runs.at(-1).push([(1000 * item.x).toFixed(1), (1000 * y(item.value)).toFixed(1)]);
+    const value = valueOf(item);
+    if (item.afterGap || !isKnown(value)) runs.push([]);
+    if (isKnown(value)) runs.at(-1).push([(1000 * item.x).toFixed(1), (1000 * y(value)).toFixed(1)]);
   }
+  return runs.filter((run) => run.length > 0);
+}
+
+/** An area between a line and zero, and a plain line for each of the items' `others`. */
+export function area(items, y) {
+  const runs = runsOf(items, (item) => item.value, y);
   // "h0" makes a lone sample a dot.
   const line = (run) => `M${run.join("L")}h0`;
-  const fill = (run) => `${line(run)}V1000H${run[0][0]}Z`;
+  const fill = (run) => `${line(run)}V${(1000 * y(0)).toFixed(0)}H${run[0][0]}Z`;
+  const last = items.at(-1);
   return [
     h("linearGradient", { id: "glow", x2: 0, y2: 1 }, h("stop", { offset: 0 }), h("stop", { offset: 1 })),
     h("svg", { viewBox: "0 0 1000 1000", preserveAspectRatio: "none" },
       h("path", { class: "area", d: runs.map(fill).join("") }),
-      h("path", { class: "line", d: runs.map(line).join("") })),
-    h("circle", { class: "dot", cx: percent(items.at(-1).x), cy: percent(y(items.at(-1).value)), r: 4 }),
+      h("path", { class: "line", d: runs.map(line).join("") }),
+      Object.keys(last.others).map((name) =>
+        h("path", { class: `beside ${name}`, d: runsOf(items, (item) => item.others[name], y).map(line).join("") }))),
+    isKnown(last.value) && h("circle", { class: "dot", cx: percent(last.x), cy: percent(y(last.value)), r: 4 }),
   ];
 }
 
@@ -43,26 +54,30 @@ export function bars(items, y) {
 }
 
 /**
- * Makes a view with a cursor of its own. Its items are { x, value, label } and its ticks { x, label }, with x
+ * Makes a view with a cursor of its own. Its items are { x, value, others, label } and its ticks { x, label }, with x
  * from 0 to 1. `scale` maps the largest value to [divisor, unit], and `empty` is shown in place of no items.
  */
-export function chart({ id, title, draw, scale, least }, redraw) {
+export function chart({ id, draw, scale, least }, redraw) {
   let cursor = null;
   const move = (x) => {
     cursor = x;
     redraw();
   };
 
-  return ({ items, ticks, summary, empty }) => {
+  return ({ title, items, ticks, summary, empty, key }) => {
     const frame = (readout, body) =>
       h("figure", { class: "card chart", id },
-        h("figcaption", {}, h("h3", {}, title), h("span", { class: "readout" }, readout)), body);
+        h("figcaption", {}, h("h3", {}, title), h("span", { class: "readout" }, readout)), body,
+        items.length > 0 && key);
     if (items.length === 0) return frame("", h("p", { class: "empty" }, empty));
 
-    const most = Math.max(least, ...items.map((item) => item.value ?? 0));
-    const grid = levels(most);
-    const [divisor, unit] = scale(most);
-    const y = (value) => 1 - Math.max(value, 0) / grid.at(-1);
+    const values = items.flatMap((item) => [item.value, ...Object.values(item.others ?? {})]).filter(isKnown);
+    const most = Math.max(least, ...values);
+    // An inverter's few watts of standby are not worth a part of the axis.
+    const lowest = Math.min(0, ...values.filter((value) => value < -most / 50));
+    const grid = levels(lowest, most);
+    const [divisor, unit] = scale(Math.max(most, -lowest));
+    const y = (value) => 1 - Math.max(value - grid[0], 0) / (grid.at(-1) - grid[0]);
     const away = (item) => Math.abs(item.x - (cursor ?? 1));
     const at = items.reduce((best, item, i) => (away(item) < away(items[best]) ? i : best), 0);
 

@@ -25,6 +25,9 @@ export function power(watts) {
   return Math.abs(watts) >= 1e4 ? amount(watts / 1e3, "kW", 2) : amount(watts, "W");
 }
 
+/** Which way a meter's power flows; nothing if it is unknown or none. */
+export const direction = (watts) => (watts > 0 ? "Importing" : watts < 0 ? "Exporting" : null);
+
 export function energy(kwh) {
   return kwh >= 1e5 ? amount(kwh / 1e3, "MWh", 1) : amount(kwh, "kWh", kwh >= 1e3 ? 0 : 1);
 }

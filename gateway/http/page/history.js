@@ -1,4 +1,4 @@
-// The charts of today and of the last 30 days, for the plant or one inverter.
+// The charts of today and of the last 30 days, for the plant or one device.
 
 import { get, query } from "./api.js";
 import { area, bars, chart } from "./chart.js";
@@ -9,6 +9,9 @@ import { section } from "./parts.js";
 
 const DAYS = 30;
 const TODAY_STEP = 60;
+const BALANCE = { load_power: "Consumption", grid_power: "Grid" };
+/** Watts. A meter's peaks fall between the samples, so they cannot say how fast its counters may rise. */
+const MOST_METERED = 2e6;
 
 /** One query's samples, fetched again when the query changes or they are older than `life` seconds. */
 function series(redraw) {
@@ -31,23 +34,32 @@ function series(redraw) {
   };
 }
 
-function powerData(samples, [start, end], spacing) {
+function powerData(samples, [start, end], spacing, meter) {
   const x = (time) => (time - start) / (end - start);
+  const beside = Object.keys(BALANCE).filter((name) => samples.some((sample) => isKnown(sample[name])));
+  const read = (sample) => ["ac_power", ...beside].some((name) => isKnown(sample?.[name]));
   const items = samples.flatMap((sample, i) => {
     const last = samples[i - 1];
-    if (!isKnown(sample.ac_power)) return [];
+    if (!read(sample)) return [];
     return {
       x: x(sample.time), time: sample.time, value: sample.ac_power,
-      afterGap: !isKnown(last?.ac_power) || sample.time - last.time > 2.5 * spacing,
-      get label() { return `${clock(sample.time)} · ${text(power(sample.ac_power))}`; },
+      others: Object.fromEntries(beside.map((name) => [name, sample[name]])),
+      afterGap: !read(last) || sample.time - last.time > 2.5 * spacing,
+      get label() {
+        const others = beside.map((name) => `${BALANCE[name].toLowerCase()} ${text(power(sample[name]))}`);
+        return [clock(sample.time), text(power(sample.ac_power)), ...others].join(" · ");
+      },
     };
   });
-  const peak = items.reduce((best, item) => (item.value > best.value ? item : best), { value: 0 });
+  const size = (item) => (meter ? Math.abs(item.value) : item.value);
+  const peak = items.reduce((best, item) => (size(item) > size(best) ? item : best), { value: 0 });
   const hour = (n) => new Date(start * 1000).setHours(n) / 1000;
   return {
     items,
     ticks: [4, 8, 12, 16, 20].map((n) => ({ x: x(hour(n)), label: clock(hour(n)) })),
-    summary: peak.value > 0 ? `Peak ${text(power(peak.value))} at ${clock(peak.time)}` : "No output yet",
+    summary: size(peak) > 0 ? `Peak ${text(power(peak.value))} at ${clock(peak.time)}` : meter ? "No power yet" : "No output yet",
+    key: beside.length > 0 && h("p", { class: "key" }, h("span", {}, "Production"),
+      beside.map((name) => h("span", { class: name }, BALANCE[name]))),
   };
 }
 
@@ -67,11 +79,11 @@ function energyData(days) {
 export function historySection(redraw) {
   const [todaySeries, monthSeries] = [series(redraw), series(redraw)];
   const todayChart = chart({
-    id: "today", title: "Power today", draw: area, least: 100,
+    id: "today", draw: area, least: 100,
     scale: (most) => (most >= 1e6 ? [1e6, "MW"] : most >= 1e3 ? [1e3, "kW"] : [1, "W"]),
   }, redraw);
   const monthChart = chart({
-    id: "month", title: `Energy, last ${DAYS} days`, draw: bars, least: 1,
+    id: "month", draw: bars, least: 1,
     scale: (most) => (most >= 1e3 ? [1e3, "MWh"] : [1, "kWh"]),
   }, redraw);
   let serial = "plant";
@@ -87,8 +99,12 @@ export function historySection(redraw) {
       return section("history", "History", null, h("p", { class: "card empty" },
         "History is off. Remove ", h("code", {}, "history: off"), " from the configuration to get charts."));
     }
-    const inverter = status.inverters.find((one) => one.serial === serial);
-    if (!inverter) serial = "plant";
+    const devices = [...status.inverters, ...status.meters];
+    const device = devices.find((one) => one.serial === serial);
+    const meter = status.meters.includes(device);
+    const counted = !meter ? "total" : device.values.role === "pv" ? "exported" : "imported";
+    const withTotal = (samples) => samples.map((sample) => ({ ...sample, energy_total: sample[`energy_${counted}`] }));
+    if (!device) serial = "plant";
     const now = secondsOf(status.time);
     const bounds = midnights(now, DAYS);
     const [midnight, to] = bounds.slice(-2);
@@ -97,23 +113,26 @@ export function historySection(redraw) {
     const today = todaySeries({ serial, from: midnight, to, step: TODAY_STEP }, live ? Math.min(Math.max(interval, 5), 60) : Infinity);
     // From a day earlier, for the total at the first midnight.
     const month = monthSeries({ serial, from: bounds[0] - 86400, to: midnight, step }, live ? 3600 : Infinity);
-    const rated = (inverter ?? status.plant).values.rated_power;
+    const rated = (device ?? status.plant).values.rated_power ?? (meter ? MOST_METERED : 0);
     const loaded = today.samples && month.samples;
-    const days = loaded ? energyPerDay([...month.samples, ...lastOfEach(today.samples, step)], bounds, now, spacing,
-      Math.max(rated ?? 0, ...today.samples.map((sample) => sample.ac_power ?? 0))) : [];
+    const days = loaded ? energyPerDay([...withTotal(month.samples), ...lastOfEach(withTotal(today.samples), step)],
+      bounds, now, spacing, Math.max(rated, ...today.samples.map((sample) => sample.ac_power ?? 0))) : [];
     const empty = (ready, message) => (ready ? message : today.failed || month.failed ? "The history cannot be read." : "Loading…");
 
     const tools = h("div", { class: "tools" },
       h("select", { "aria-label": "Show the history of", value: serial, onchange: (event) => choose(event.target.value) },
         h("option", { value: "plant" }, "Whole plant"),
-        status.inverters.map((one) => h("option", { key: one.serial, value: one.serial }, one.name))),
+        devices.map((one) => h("option", { key: one.serial, value: one.serial }, one.name))),
       h("a", { class: "button", href: `api/history.csv?${query({ serial })}`, download: true }, "Download CSV"));
     return section("history", "History", tools, h("div", { class: "charts" },
       todayChart({
-        ...powerData(today.samples ?? [], [midnight, to], Math.max(TODAY_STEP, interval)),
+        title: "Power today", ...powerData(today.samples ?? [], [midnight, to], Math.max(TODAY_STEP, interval), meter),
         empty: empty(today.samples, `Nothing recorded today. A sample is taken every ${duration(interval)}.`),
       }),
-      monthChart({ ...energyData(days), empty: empty(loaded, "No energy recorded yet.") })),
+      monthChart({
+        title: `Energy${meter ? ` ${counted}` : ""}, last ${DAYS} days`, ...energyData(days),
+        empty: empty(loaded, "No energy recorded yet."),
+      })),
     days.some((one) => one.partial && one.energy !== null) &&
       h("p", { class: "legend" }, "A pale bar is a day recorded in part, and a dash a day with no record."));
   }

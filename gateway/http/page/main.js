@@ -6,13 +6,14 @@ import { h, patch } from "./dom.js";
 import { duration, isKnown, moment, power, text } from "./format.js";
 import { historySection } from "./history.js";
 import { invertersSection } from "./inverters.js";
+import { metersSection } from "./meters.js";
 import { outputsSection } from "./outputs.js";
 import { badge } from "./parts.js";
 import { notices, plantSection } from "./plant.js";
 
 /** Milliseconds for which an answer counts as live, beyond the pause between polls. */
 const FRESH_FOR = 6000;
-const IDENTITY = ["manufacturer", "model", "rated_power", "bus"];
+const IDENTITY = ["manufacturer", "model", "rated_power", "bus", "role"];
 
 let status = null;
 let answeredAt = 0;
@@ -21,6 +22,7 @@ let drawing = false;
 
 const history = historySection(redraw);
 const inverters = invertersSection(redraw, history.choose);
+const meters = metersSection(redraw, history.choose);
 const buses = busesSection(redraw);
 
 /** Two seconds; longer for a large plant, whose status costs the gateway more, and for a hidden tab. */
@@ -31,13 +33,15 @@ function pause() {
 function prepared(answer) {
   const byName = new Intl.Collator(undefined, { numeric: true });
   const values = Object.fromEntries(Object.entries(answer.plant.points).map(([name, point]) => [name, point.value]));
-  return { ...answer, plant: { values }, inverters: answer.inverters.sort((a, b) => byName.compare(a.name, b.name)) };
+  const sorted = (devices) => devices.sort((a, b) => byName.compare(a.name, b.name));
+  const plant = { values, balanced: "grid_power" in values };
+  return { ...answer, plant, inverters: sorted(answer.inverters), meters: sorted(answer.meters) };
 }
 
 function withoutReadings(old) {
   const blank = (device) =>
     ({ ...device, link: null, values: Object.fromEntries(IDENTITY.map((name) => [name, device.values[name]])) });
-  return { ...old, plant: blank(old.plant), inverters: old.inverters.map(blank) };
+  return { ...old, plant: blank(old.plant), inverters: old.inverters.map(blank), meters: old.meters.map(blank) };
 }
 
 function lostNotice() {
@@ -61,7 +65,7 @@ function draw() {
       h("h1", {}, status?.name ?? "pvgate"),
       live ? badge("good", "Live") : failure ? badge("bad", "No contact") : badge("idle", "Connecting")),
     model && h("main", {},
-      plantSection(model), history.view(model), inverters.view(model), buses(model), outputsSection(model)),
+      plantSection(model), history.view(model), inverters.view(model), meters.view(model), buses(model), outputsSection(model)),
     model && h("footer", { class: "bottom" },
       h("span", {}, `pvgate ${status.version}`, live && ` · up ${duration(status.uptime)}`),
       h("nav", { "aria-label": "Data" },
@@ -86,7 +90,7 @@ async function poll() {
   try {
     const answer = prepared(await get("api/status"));
     const askedAt = Date.now();
-    await inverters.refresh(answer);
+    await Promise.all([inverters.refresh(answer), meters.refresh(answer)]);
     [status, answeredAt, failure] = [answer, askedAt, null];
   } catch (error) {
     failure = error;

@@ -26,6 +26,9 @@ export function outputsSection({ status: { modbus, mqtt, store }, live }) {
     modbus.listeners.length === 0 ? card("modbus", "Modbus-TCP", off, "Turned off in the configuration")
       : card("modbus", "Modbus-TCP", modbus.clients.length > 0 ? ["good", count(modbus.clients.length, "client")] : ["idle", "No client"],
         modbus.listeners.join(", "), counter("Requests", modbus.requests), live && clients(modbus.clients)),
+    modbus.serial.map((line, i) => card(`rtu-${i}`, "Modbus RTU",
+      !line.up ? ["bad", "Port down"] : line.requests > 0 ? ["good", "Serving"] : ["idle", "No request"],
+      line.port, live && problem(line.problem), counter("Requests", line.requests))),
     !mqtt ? card("mqtt", "MQTT", off, "No broker is configured")
       : card("mqtt", "MQTT", mqtt.connected ? ["good", "Connected"] : ["bad", "Not connected"], mqtt.url,
         live && problem(mqtt.problem), counter("Messages published", mqtt.published)),
