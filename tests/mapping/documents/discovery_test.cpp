@@ -28,6 +28,8 @@ const std::map<std::string, std::set<std::string>> units_of_class{
     {"temperature", {"°C"}},         {"energy", {"Wh", "kWh"}},
     {"duration", {"s", "min", "h"}}, {"irradiance", {"W/m²"}},
     {"reactive_power", {"var"}},     {"enum", {""}},
+    {"apparent_power", {"VA"}},      {"power_factor", {"", "%"}},
+    {"wind_speed", {"m/s"}},
 };
 
 } // namespace
