@@ -157,7 +157,8 @@ Status Gateway::status() const {
                   .warnings = strays_.warnings()};
     for (const auto& [feed, bus] : sources_) {
         const protocols::Master* master = bus.master();
-        status.buses.push_back({&bus.config(), master, &bus.traffic(), bus.failure(), feed.advice()});
+        status.buses.push_back(
+            {&bus.config(), master, &bus.traffic(), feed.port_is_asleep() ? "" : bus.failure(), feed.advice()});
     }
     if (mirror_ && config_.mqtt) {
         const MqttClient& client = mirror_->client();

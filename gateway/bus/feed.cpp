@@ -1,5 +1,7 @@
 #include "gateway/bus/feed.hpp"
 
+#include "protocols/registry.hpp"
+
 #include <algorithm>
 
 namespace gateway {
@@ -8,11 +10,18 @@ using protocols::BusState;
 using Kind = protocols::Diagnosis::Kind;
 
 Feed::Feed(const BusConfig& bus, mapping::Image& image, Clock clock)
-    : name_(bus.name), port_(bus.port.name), offline_after_(bus.offline_after),
+    : name_(bus.name), port_(bus.port.name), remote_(bus.port.server.has_value()), offline_after_(bus.offline_after),
       listen_only_(bus.master.channel.listen_only), image_(image), clock_(std::move(clock)),
       down_(name_ + ": " + port_), quiet_(name_) {}
 
 void Feed::port_changed(const std::string& failure) {
+    if (!failure.empty() && port_sleeps()) {
+        // Its inverter's silence is judged as on any bus: after low output it is night.
+        state_.reset();
+        image_.set_searching(name_, false);
+        image_.set_port(name_, true, clock_());
+        return;
+    }
     const bool was_down = !down_.cause().empty();
     if (failure.empty()) {
         down_.clear("open");
@@ -24,6 +33,19 @@ void Feed::port_changed(const std::string& failure) {
     if (failure.empty() || !was_down) {
         image_.set_port(name_, failure.empty(), clock_());
     }
+}
+
+bool Feed::port_sleeps() const {
+    return remote_ && std::ranges::any_of(image_.members(), [this](const auto& entry) {
+               const auto* protocol = protocols::find_protocol(entry.second.identity().protocol);
+               return entry.second.bus().name == name_ && protocol != nullptr && protocol->port_sleeps;
+           });
+}
+
+bool Feed::port_is_asleep() const {
+    return port_sleeps() && std::ranges::all_of(image_.members(), [this](const auto& entry) {
+               return entry.second.bus().name != name_ || entry.second.device().link() != mapping::Link::lost;
+           });
 }
 
 std::vector<mapping::Identity> Feed::known() const {

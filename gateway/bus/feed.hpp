@@ -26,13 +26,17 @@ public:
     void review(const protocols::Master& master, const protocols::Traffic& traffic);
     /// That reason, for as long as it holds.
     [[nodiscard]] const std::string& advice() const { return yielding_.empty() ? quiet_.cause() : yielding_; }
+    /// Whether a port that is down is no trouble, because it is an inverter's own and goes with the daylight.
+    [[nodiscard]] bool port_is_asleep() const;
 
 private:
+    [[nodiscard]] bool port_sleeps() const;
     [[nodiscard]] bool overhearing() const { return listen_only_ || state_ == protocols::BusState::yielding; }
     void advise(const protocols::Diagnosis& diagnosis, std::uint64_t bytes_since);
 
     std::string name_;
     std::string port_;
+    bool remote_;
     Duration offline_after_; ///< as configured
     bool listen_only_;
     mapping::Image& image_;

@@ -1,5 +1,6 @@
 // What holds for the frames of every protocol.
 #include "tests/protocols/captures.hpp"
+#include "tests/protocols/captures_addressed.hpp"
 #include "tests/protocols/captures_registering.hpp"
 #include "tests/protocols/rig.hpp"
 #include "tests/support/property.hpp"
@@ -23,6 +24,9 @@ std::vector<std::string_view> captures_of(std::string_view protocol) {
         return {solax_query,     solax_offer,   solax_assign,  solax_confirm, solax_read_identity, solax_identity,
                 solax_read_live, solax_live_50, solax_live_52, solax_live_56, solax_live_frost,    solax_settings};
     }
+    if (is_addressed(protocol)) {
+        return sound_frames_of(protocol);
+    }
     if (protocol != "jfy") {
         return registering_captures_of(protocol);
     }
@@ -32,12 +36,16 @@ std::vector<std::string_view> captures_of(std::string_view protocol) {
 
 /// Half of them mean something to one codec or another.
 Bytes any_bytes() {
-    const auto special = rc::gen::elementOf(hex("7E 7D 5E FF 03 AA 55 A5 0A 0D 00"));
+    const auto special = rc::gen::elementOf(hex("7E 7D 5E FF 03 AA 55 A5 0A 0D 00 02 06 23 2A 30 7B"));
     return *rc::gen::container<Bytes>(
         rc::gen::oneOf(special, rc::gen::resize(100, rc::gen::arbitrary<std::uint8_t>())));
 }
 
 Frame any_frame(std::string_view protocol) {
+    // Most of these have no room for any address and any data.
+    if (is_addressed(protocol)) {
+        return frames_in(codec_of(protocol), hex(*rc::gen::elementOf(captures_of(protocol)))).front();
+    }
     const int addresses = protocol == "jfy" ? 0x100 : 0x10000;
     Frame frame;
     frame.source = static_cast<std::uint16_t>(below(addresses));
@@ -96,10 +104,13 @@ TEST_CASE("a captured frame with any one bit flipped, or cut anywhere, is no fra
                 for (int bit = 0; bit < 8; ++bit) {
                     Bytes damaged = sound;
                     damaged[i] ^= static_cast<std::uint8_t>(1 << bit);
-                    // A Samil may miscount the high byte of its checksum.
-                    accepted += protocol == "samil" && i == sound.size() - 2
-                                    ? 0
-                                    : frames_in(codec_of(protocol), damaged).size();
+                    // A Samil may miscount the high byte of its checksum. What a KACO leaves unchecked has its own
+                    // test.
+                    const bool unchecked = protocol == "kaco" || (protocol == "samil" && i == sound.size() - 2);
+                    // Text may come with the case of a hex digit changed.
+                    const auto frames = unchecked ? std::vector<Frame>{} : frames_in(codec_of(protocol), damaged);
+                    accepted +=
+                        protocol == "solarmax" && frames == frames_in(codec_of(protocol), sound) ? 0 : frames.size();
                 }
                 accepted += frames_in(codec_of(protocol), ByteView{sound}.first(i)).size();
             }
@@ -148,7 +159,8 @@ TEST_CASE("any frame survives encoding and decoding") {
             },
             100);
         const Frame longest{1, 2, 0, 3, Bytes(255, 0x7E)};
-        CHECK(frames_in(codec_of(protocol), codec_of(protocol).encode(longest)) == std::vector{longest});
+        CHECK((is_addressed(protocol) ||
+               frames_in(codec_of(protocol), codec_of(protocol).encode(longest)) == std::vector{longest}));
     }
 }
 

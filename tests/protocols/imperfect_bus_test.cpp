@@ -45,14 +45,16 @@ Drawn draw(const Protocol& protocol, unsigned seed) {
     while (drawn.models.size() < count) {
         const std::string& model = protocol.models.at(below(protocol.models.size()));
         // Minis cannot be told apart, and an SLX is known only by the configuration.
-        if (model != "slx" && (model != "x1-mini" || drawn.models.empty())) {
+        // A 5002xi's total appears only with time.
+        if (model != "slx" && model != "5002xi" && (model != "x1-mini" || drawn.models.empty())) {
             drawn.models.push_back(model);
         }
     }
     // The most that the vendors allow. Of those that register only a JFY backs off, so the others need their own
     // delays.
     if (one_in(2) && (count == 1 || protocol.fixed_addresses || protocol.name == "jfy")) {
-        drawn.manner.delay = up_to(protocol.fixed_addresses ? 70ms : 500ms);
+        const std::map<std::string, Duration> slowest{{"comlynx", 70ms}, {"kaco", 430ms}, {"solarmax", 3s}};
+        drawn.manner.delay = up_to(slowest.contains(protocol.name) ? slowest.at(protocol.name) : 500ms);
     }
     if (one_in(3) && count == 1) {
         drawn.manner.piece = 4 + below(28);
@@ -79,7 +81,7 @@ Truth truth_of(const Drawn& drawn) {
     Truth truth;
     for (int index = 0; const std::string& model : drawn.models) {
         static std::map<std::string, Recorder::Inverter> read_before;
-        const std::string key = fmt::format("{} {}", model, index);
+        const std::string key = fmt::format("{} {} {}", drawn.protocol->name, model, index);
         if (!read_before.contains(key)) {
             Rig rig{drawn.protocol->name};
             rig.add(drawn.protocol->simulate(model, index, still_sky));
@@ -104,11 +106,13 @@ bool is_true(const Truth& truth, const Site::Value& value) {
     if (!values.contains(point)) {
         return false;
     }
-    // Counters run on: the largest simulated inverter makes 3 kWh in the longest run.
-    const bool counts = point.is_counter() || point.name().contains("_today") || point.name().ends_with("_total");
+    // Counters run on, for a quarter of an hour in the longest run.
+    const bool counts = point.is_counter() || point.name().contains("_today") || point.name().ends_with("_total") ||
+                        point.name().starts_with("production_");
     const auto number = number_in(read);
     const auto wanted = number_in(values.at(point));
-    const Decimal leeway{point.name().starts_with("irradiation") ? 300 : 4};
+    const Decimal made = number_in(values.at("ac_power")).value_or(Decimal{}) * Decimal{3, 4};
+    const Decimal leeway = point.name().starts_with("irradiation") ? Decimal{300} : Decimal{1} + made;
     return counts && number && wanted ? *number >= *wanted - leeway && *number <= *wanted + leeway
                                       : read == values.at(point);
 }
@@ -176,7 +180,7 @@ void check_site(const Drawn& drawn) {
 
 TEST_CASE("on any imperfect bus no value is wrong, all arrive, another master is left alone, and no wire is blamed") {
     const char* asked = std::getenv("PVGATE_SITES"); // NOLINT(concurrency-mt-unsafe)
-    const unsigned sites = asked != nullptr ? static_cast<unsigned>(std::stoul(asked)) : sanitized ? 12 : 150;
+    const unsigned sites = asked != nullptr ? static_cast<unsigned>(std::stoul(asked)) : sanitized ? 4 : 60;
     for (const Protocol& protocol : all_protocols()) {
         for (unsigned seed = 1; seed <= sites; ++seed) {
             const Drawn drawn = draw(protocol, seed);

@@ -27,6 +27,7 @@ void read_meter(Rig& rig, Duration from, Duration to) {
 
 TEST_CASE("every model is found with no setting, through an adapter that echoes or one that does not") {
     const bool echo = GENERATE(false, true);
+    constexpr std::array<std::string_view, 3> quick{"comlynx", "solax", "jfy"};
     for (const Protocol& protocol : all_protocols()) {
         for (const std::string& model : protocol.models) {
             INFO(model);
@@ -34,7 +35,7 @@ TEST_CASE("every model is found with no setting, through an adapter that echoes 
             rig.bus.set_echo(echo);
             rig.settings.protocol = nullptr;
             rig.start();
-            CHECK(rig.run_until_reporting(1, &protocol - all_protocols().data() < 3 ? 10s : 30s));
+            CHECK(rig.run_until_reporting(1, std::ranges::count(quick, protocol.name) != 0 ? 10s : 30s));
             CHECK(rig.master().protocol() == &protocol);
             CHECK(rig.seen.one().identity.protocol == protocol.name);
             check_values(rig.seen.one().values, "state=producing");
@@ -63,7 +64,7 @@ TEST_CASE("an inverter reports only points that it has announced, and its protoc
 TEST_CASE("detection listens first, and then sends only pings, identity reads and off-line queries") {
     Rig rig{"solax"};
     rig.settings.protocol = nullptr;
-    rig.start(2min);
+    rig.start(10min);
     CHECK(rig.requests.front().time >= at(1500ms));
     std::vector<Bytes> harmless{hex("7E FF 03 00 02 FF FF 00 15 B1 8B 7E"), hex(solax_query), hex(jfy_query)};
     harmless.insert(harmless.end(),
@@ -73,9 +74,17 @@ TEST_CASE("detection listens first, and then sends only pings, identity reads an
         harmless.push_back(solax_frame(fmt::format("01 00 00 {:02X} 11 03 00", address)));
         harmless.push_back(jfy_frame(fmt::format("01 {:02X} 31 43 00", address)));
     }
+    // The others ask by address: an Aurora's state, a KACO's readings, a SolarMax's type and a Delta's readings.
+    const std::vector<std::string> by_address{".. 32 00 00 00 00 00 00 .. ..", "23 3. 3. 30 0D",
+                                              "7B 46 42 3B .. .. " + ascii(";16|64:TYP|") + " .. .. .. .. 7D",
+                                              "02 05 .. 02 60 01 .. .. 03"};
     for (const Rig::Request& request : rig.requests) {
         INFO(to_hex(request.bytes));
-        CHECK(std::ranges::count(harmless, request.bytes) == 1);
+        const auto fits = [&](const std::string& pattern) {
+            return std::ranges::equal(to_hex(request.bytes), pattern,
+                                      [](char a, char b) { return b == '.' || a == b; });
+        };
+        CHECK(std::ranges::count(harmless, request.bytes) + std::ranges::count_if(by_address, fits) == 1);
     }
     CHECK(rig.sent(0x10, 0x00) > 10);
     CHECK(rig.carry_out(rig.command("reregister")).outcome.result == Result::refused);

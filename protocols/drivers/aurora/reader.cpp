@@ -102,6 +102,10 @@ private:
         }
         serial_refusals_ += request.function == serial_number && serial_refusals_ < 2 ? 1 : 0;
         answered_.insert(request.function);
+        if (phases_ == 0 && request.function == measurement && request.data.at(0) == voltage_of_l2) {
+            phases_ = 1;
+            return {.readings = {{"phases", Decimal{1}}}};
+        }
         return {.verdict = addressed::Verdict::lacking};
     }
 
@@ -111,11 +115,18 @@ private:
         if (!number) {
             return Understood::failed();
         }
+        // Only a Central has this sensor, and the others may answer 0 for it.
+        if (*number == Decimal{} && variable.point == Point{"heat_sink_temperature"}) {
+            return {.verdict = addressed::Verdict::lacking};
+        }
         Readings readings{{variable.point, *number}};
         fittings_.filter(readings);
-        if (phases_ == 0 && fittings_.has("ac_voltage_l2")) {
-            phases_ = 3;
-            readings.push_back({"phases", Decimal{3}});
+        if (variable.point == Point{"ac_voltage_l1"} && !variable.three_phase) {
+            grid_seen_ = *number > Decimal{50};
+        }
+        if (phases_ == 0 && variable.point == Point{"ac_voltage_l2"} && (*number != Decimal{} || grid_seen_)) {
+            phases_ = *number != Decimal{} ? 3 : 1;
+            readings.push_back({"phases", Decimal{phases_}});
         }
         if (variable.three_phase && phases_ != 3) {
             return {};
@@ -170,6 +181,7 @@ private:
     int serial_refusals_ = 0;
     std::set<std::uint8_t> answered_; ///< commands
     int phases_ = 0;                  ///< while neither the model nor a voltage on L2 has told
+    bool grid_seen_ = false;
     addressed::Fittings fittings_;
 };
 

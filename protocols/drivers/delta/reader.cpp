@@ -101,6 +101,9 @@ private:
                         {{"manufacturer", "Delta"},
                          {"product_number", text_field(data.first(part_number_size))},
                          {"manufactured", text_field(after_part.subspan(layout->serial_size, date_size))}});
+        if (!serial_->empty()) {
+            readings.push_back({"serial", *serial_});
+        }
         return {.readings = readings};
     }
 
@@ -134,10 +137,10 @@ private:
 std::unique_ptr<addressed::UnitReader> make_reader() { return std::make_unique<Reader>(); }
 
 std::vector<Point> all_points() {
-    std::vector<Point> points{"manufacturer",    "model",          "product_number",   "manufactured",
-                              "device_type",     "device_subtype", "firmware",         "phases",
-                              "state",           "faults",         "ac_voltage_l1_l2", "ac_voltage_l2_l3",
-                              "ac_voltage_l3_l1"};
+    std::vector<Point> points{"serial",           "manufacturer",    "model",          "product_number",
+                              "manufactured",     "device_type",     "device_subtype", "firmware",
+                              "phases",           "state",           "faults",         "ac_voltage_l1_l2",
+                              "ac_voltage_l2_l3", "ac_voltage_l3_l1"};
     for (const Layout& layout : layouts()) {
         std::ranges::transform(layout.fields, std::back_inserter(points), &Field::point);
     }

@@ -51,7 +51,7 @@ public:
             return {.readings = {{"model", std::string{first_word(text)}}}};
         case serial_number:
             serial_ = words_in(text).size() > 1 ? mapping::trim(text.substr(0, text.size() - 4)) : "";
-            return {};
+            return {.readings = serial_->empty() ? Readings{} : Readings{{"serial", *serial_}}};
         default:
             const auto sent = standard_in(text);
             if (!sent || reply.function < measurements || reply.function > counters) {
@@ -87,6 +87,10 @@ public:
             items.push_back({query(serial_number), Tier::identity});
         }
         return items;
+    }
+
+    [[nodiscard]] std::vector<Point> points() const override {
+        return format_ == measurements ? std::vector<Point>{"energy_total"} : std::vector<Point>{};
     }
 
     void adopt(const Notes& notes) override { tally_.adopt(notes); }
@@ -188,7 +192,8 @@ private:
 std::unique_ptr<addressed::UnitReader> make_reader() { return std::make_unique<Reader>(); }
 
 std::vector<Point> all_points() {
-    std::vector<Point> points{"manufacturer",
+    std::vector<Point> points{"serial",
+                              "manufacturer",
                               "model",
                               "firmware",
                               "phases",

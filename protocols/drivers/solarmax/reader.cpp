@@ -106,6 +106,9 @@ void add_facts(Readings& readings, const Numbers& numbers) {
         readings.push_back(
             {"firmware", build ? fmt::format("{} build {}", *version, *build) : std::to_string(*version)});
     }
+    if (const auto serial = numbers.of("DIN").value_or(0); serial != 0) {
+        readings.push_back({"serial", std::to_string(serial)});
+    }
     if (numbers.of("PIN").value_or(0) != 0) {
         numbers.add(readings, {"PIN", "rated_power", half});
     }
@@ -227,8 +230,8 @@ private:
 std::unique_ptr<addressed::UnitReader> make_reader() { return std::make_unique<Reader>(); }
 
 std::vector<Point> all_points() {
-    std::vector<Point> points{"manufacturer", "model", "device_type", "firmware",  "rated_power", "phases",
-                              "clock",        "state", "mode",        "mode_code", "faults",      "dc_current"};
+    std::vector<Point> points{"serial", "manufacturer", "model", "device_type", "firmware", "rated_power", "phases",
+                              "clock",  "state",        "mode",  "mode_code",   "faults",   "dc_current"};
     std::ranges::transform(keys, std::back_inserter(points), &Key::point);
     return points;
 }

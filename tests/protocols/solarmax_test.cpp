@@ -1,0 +1,59 @@
+// SolarMax: faults, keys without a value, and devices that are no inverter.
+#include "tests/protocols/rig.hpp"
+
+namespace tests {
+namespace {
+
+Bytes reply(std::string_view text) {
+    const std::string summed = fmt::format("01;FB;{:02X}|64:{}|", text.size() + 19, text);
+    return bytes_of(fmt::format("{{{}{:04X}}}", summed, byte_sum(bytes_of(summed))));
+}
+
+Values said(std::string_view text) { return decode("solarmax", {reply(text)}); }
+
+TEST_CASE("a SolarMax's faults come from its status and its alarm bits") {
+    check_values(said("SYS=4E93,0;SAL=0"), "state=fault; faults=no_grid; mode_code=20115");
+    check_values(said("SYS=4EC5,0"), "faults=no_grid");
+    check_values(said("SYS=4E89,0;SAL=102"), "faults=insulation_low,fan_failed");
+    check_values(said("SYS=4E85,0"), "state=fault; faults=device_error_101");
+    check_values(said("SYS=4E27,0;SAL=20"), "state=throttled; faults=long_term_heat_limit");
+    check_values(said("SYS=1,0"), "state=unknown; mode=mode_1; faults=");
+}
+
+TEST_CASE("a SolarMax's key without a value is unknown, and what is not fitted is left out") {
+    check_values(said("PAC;TKK=1F;KT0=ZZ"), "ac_power=null; temperature=31; energy_total=null");
+    check_values(said("UD01=890;UD02=0;ID02=0;PIN=0"), "pv1_voltage=219.2; pv2_voltage=absent; rated_power=absent");
+    check_values(said("TNP=4E28"), "ac_frequency=49.98");
+    check_values(said("DYR=1A;DMT=C;DDY=5;THR=C;TMI=26"), "clock=2026-12-05 12:38");
+}
+
+TEST_CASE("a SolarMax weather station is not served as an inverter") {
+    Rig rig{"solarmax"};
+    rig.add_script().intercept = [](const Frame& request) {
+        return request.destination == 1 ? reply("TYP=27D8") : Bytes{};
+    };
+    rig.settings.driver.addresses = {1};
+    rig.start(30s);
+    CHECK(rig.seen.inverters.empty());
+    CHECK(rig.master().diagnosis().text.contains("MaxMeteo"));
+}
+
+TEST_CASE("a SolarMax is asked often enough to keep its connection, whatever the interval") {
+    Rig rig{"solarmax", {"4200s"}};
+    rig.settings.driver = {.interval = 15min, .addresses = {1}};
+    rig.start(10min);
+    CHECK(rig.seen.one().paces.at("ac_power").count >= 9);
+}
+
+TEST_CASE("a SolarMax that takes its full 3 s is found with no setting, and misses no reply") {
+    Rig rig{"solarmax", {"10mt2"}};
+    rig.bus.set_manner({.delay = 3s});
+    rig.settings.protocol = nullptr;
+    rig.start();
+    CHECK(rig.run_until_reporting(1, 30s));
+    rig.run_for(5min);
+    CHECK(rig.traffic.timeouts == 0);
+}
+
+} // namespace
+} // namespace tests
