@@ -1,5 +1,6 @@
 find_package(Catch2 REQUIRED)
 find_package(rapidcheck REQUIRED)
+include(Catch)
 
 add_subdirectory(bench EXCLUDE_FROM_ALL)
 add_subdirectory(fuzz EXCLUDE_FROM_ALL)
@@ -32,8 +33,7 @@ endif()
 add_test(NAME protocols COMMAND test_protocols ${left_out})
 pvgate_tests(year)
 target_compile_options(test_year PRIVATE $<$<CONFIG:Release>:-O2>)
-add_test(NAME year COMMAND test_year)
-set_tests_properties(year PROPERTIES COST 1000) # the longest starts first
+catch_discover_tests(test_year TEST_PREFIX "year." PROPERTIES COST 1000) # the longest start first
 pvgate_tests(gateway pvgate_gateway)
 add_test(NAME gateway COMMAND test_gateway)
 
@@ -49,5 +49,4 @@ target_compile_definitions(test_e2e PRIVATE PVGATE_BINARY="$<TARGET_FILE:pvgate>
                            PVGATE_RESOLVER_SHIM="$<TARGET_FILE:resolver_shim>")
 set_source_files_properties(e2e/ser2net_test.cpp PROPERTIES COMPILE_DEFINITIONS PVGATE_SER2NET="${SER2NET}")
 # Each case on its own, so that they can wait side by side.
-include(Catch)
 catch_discover_tests(test_e2e TEST_PREFIX "e2e." PROPERTIES TIMEOUT 240 FAIL_REGULAR_EXPRESSION "No test")

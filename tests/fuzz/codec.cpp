@@ -58,20 +58,22 @@ void check_stream(const Codec& codec, ByteView stream) {
     }
 }
 
-void check_as_payload(const Codec& codec, ByteView stream) {
-    Input input{stream};
-    const Frame frame{input.byte(), input.byte(), 0, input.byte(), input.take(255)};
-    Bytes wire = codec.encode(frame);
-    require(frames_in(codec, wire) == std::vector{frame}, "any payload survives a round trip");
-
+void check_as_garbage(const Codec& codec, ByteView stream) {
     // Enough copies to outlast the longest false frame that the garbage can begin.
     Bytes after_garbage{stream.begin(), stream.end()};
-    const Frame plain{1, 2, 0, 3};
+    static const Frame plain = protocol().simulate(protocol().models.front(), 0, {})->logger_requests().at(0);
     while (after_garbage.size() < stream.size() + 300) {
         protocols::append(after_garbage, codec.encode(plain));
     }
     const auto found = frames_in(codec, after_garbage);
     require(!found.empty() && found.back() == plain, "frames are found again after any garbage");
+}
+
+void check_as_payload(const Codec& codec, ByteView stream) {
+    Input input{stream};
+    const Frame frame{input.byte(), input.byte(), 0, input.byte(), input.take(255)};
+    Bytes wire = codec.encode(frame);
+    require(frames_in(codec, wire) == std::vector{frame}, "any payload survives a round trip");
 
     const std::size_t bit = protocols::byte_sum(stream) % (8 * wire.size());
     wire[bit / 8] ^= static_cast<std::uint8_t>(1U << bit % 8);
@@ -83,6 +85,9 @@ void check_as_payload(const Codec& codec, ByteView stream) {
 
 extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size) {
     fuzz::check_stream(*fuzz::protocol().codec, {data, size});
-    fuzz::check_as_payload(*fuzz::protocol().codec, {data, size});
+    fuzz::check_as_garbage(*fuzz::protocol().codec, {data, size});
+    if (fuzz::carries_anything(*fuzz::protocol().codec)) {
+        fuzz::check_as_payload(*fuzz::protocol().codec, {data, size});
+    }
     return 0;
 }

@@ -51,6 +51,12 @@ inline bool is_harmless(std::string_view text, std::string_view allowed = {}) {
     return true;
 }
 
+/// Whether its frames have room for any addresses and any data, as those of text or of a fixed size do not.
+inline bool carries_anything(const protocols::Codec& codec) {
+    const protocols::Frame frame{1, 2, 0, 3, Bytes(200, '{')};
+    return frames_in(codec, codec.encode(frame)) == std::vector{frame};
+}
+
 /// Hands out the input from the front, and zeros once it is used up.
 class Input {
 public:

@@ -53,6 +53,9 @@ void check_decode(std::string_view input) {
 void check_decode_as_frames(ByteView bytes) {
     Input input{bytes};
     const auto& protocol = protocols::all_protocols()[input.byte() % protocols::all_protocols().size()];
+    if (!carries_anything(*protocol.codec)) {
+        return;
+    }
     std::string text;
     std::string decimal;
     std::size_t frames = 0;

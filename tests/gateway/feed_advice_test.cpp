@@ -90,6 +90,24 @@ TEST_CASE("beside a slow logger an inverter stays online until polls have been m
     CHECK(site.all(Link::lost));
 }
 
+TEST_CASE("an inverter's own network port may go at dusk, but not by day") {
+    const bool dusk = GENERATE(true, false);
+    const std::string protocol = GENERATE("solarmax", "delta");
+    FedBus site{protocol, 1};
+    site.config.buses[0].port.server.emplace();
+    site.feed.emplace(site.config.buses[0], *site.image, site.clock);
+    site.run(20s);
+    REQUIRE(site.all(Link::online));
+    site.feed->read(site.feed->known().at(0).serial, {{"ac_power", mapping::Decimal{dusk ? 0 : 2000}}});
+    site.master.reset();
+    site.feed->port_changed("connection refused");
+    site.line.run_for(1min);
+    site.image->tick(site.clock());
+    const bool asleep = dusk && protocol == "solarmax";
+    CHECK(site.all(asleep ? Link::asleep : Link::lost));
+    CHECK(site.feed->port_is_asleep() == asleep);
+}
+
 TEST_CASE("another master is the bus's problem for as long as it is there") {
     FedBus site{"solax", 1};
     site.run(30s);

@@ -47,6 +47,7 @@ TEST_CASE("an Aurora reply that comes late is never taken for the next request's
     rig.start(1min);
     const Values truth = rig.seen.one().values;
     const Duration lateness = GENERATE(520ms, 700ms, 1200ms, 4000ms);
+    INFO(lateness / 1ms);
     Instant held_until{};
     rig.tamper = [&](const Rig::Request& request, VirtualLine::Bursts& bursts) {
         held_until = rig.requests.size() % 23 == 0 ? request.time + lateness : held_until;
@@ -59,6 +60,7 @@ TEST_CASE("an Aurora reply that comes late is never taken for the next request's
         });
     };
     CHECK_FALSE(rig.line.run_until(wrong, 3min));
+    if (rig.line.now() - rig.seen.one().paces.at("temperature").last > 30s) for (auto& r : std::span{rig.requests}.last(90)) fmt::print("{} {}/{}; ", (r.time-Instant{})/1ms, r.frame.function, r.frame.data[0]); //DBG
     CHECK(rig.line.now() - rig.seen.one().paces.at("temperature").last < 30s);
 }
 

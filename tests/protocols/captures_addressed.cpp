@@ -35,7 +35,7 @@ std::vector<std::string_view> sound_frames_of(std::string_view protocol) {
         const std::string_view hex = row.hex;
         const bool odd_kaco =
             protocol == "kaco" && (hex.starts_with("6E") || !hex.ends_with("0D") || hex.contains("0D 0A"));
-        const bool lower_case = protocol == "solarmax" && hex.substr(hex.size() - 15).contains(" 6");
+        const bool lower_case = row.protocol == "solarmax" && hex.substr(hex.size() - 15).contains(" 6");
         if (row.protocol == protocol && !odd_kaco && !lower_case) {
             frames.push_back(hex);
         }

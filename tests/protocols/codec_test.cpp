@@ -188,7 +188,7 @@ TEST_CASE("the frame after any garbage is found") {
                 const Bytes sound = hex(*rc::gen::elementOf(captures_of(protocol)));
                 Bytes stream = any_bytes();
                 // The start of a frame is the most misleading garbage.
-                append(stream, ByteView{sound}.first(below<std::size_t>(10)));
+                append(stream, ByteView{sound}.first(below(std::min<std::size_t>(10, sound.size()))));
                 append(stream, sound);
                 const auto frames = frames_in(codec_of(protocol), stream);
                 RC_ASSERT(!frames.empty() && frames.back() == frames_in(codec_of(protocol), sound).front());

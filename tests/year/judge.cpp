@@ -11,7 +11,7 @@ using namespace mapping;
 using namespace std::chrono_literals;
 using Output = protocols::Generator::Output;
 
-/// The coarsest step of any model's energy, in kWh, and a little more.
+/// The coarsest step of any model's energy of today, in kWh, and a little more.
 constexpr double energy_step = 0.11;
 /// The judge and the simulators add up the same power in different steps of time.
 constexpr double summing_error = 2e-4;
@@ -24,7 +24,7 @@ struct Range {
 Range around(double value, double margin) { return {value - margin, value + margin}; }
 
 double total_margin(const Installed& installed, const Output& truth) {
-    return energy_step + summing_error * (truth.total_wh / 1000 - installed.kilowatt_hours);
+    return installed.total_step + 0.01 + summing_error * (truth.total_wh / 1000 - installed.kilowatt_hours);
 }
 
 /// What is made between two readings, with one of them missed.
@@ -39,7 +39,7 @@ std::optional<Range> possible(Point point, const Installed& installed, const Out
         return around(truth.watts, watts);
     }
     if (point == Point{"energy_total"}) {
-        return Range{installed.kilowatt_hours - energy_step, truth.total_wh / 1000 + total_margin(installed, truth)};
+        return Range{installed.kilowatt_hours - installed.total_step - 0.01, truth.total_wh / 1000 + total_margin(installed, truth)};
     }
     if (point == Point{"energy_today"}) {
         return Range{0, truth.today_wh / 1000 + energy_step};
@@ -53,17 +53,21 @@ std::optional<Range> possible(Point point, const Installed& installed, const Out
     if (point == Point{"ac_frequency"}) {
         return around(50, 0.05);
     }
+    if (point == Point{"peak_power_today"}) {
+        return Range{0, installed.rated_watts};
+    }
     if (unit == "W") {
         return Range{0, truth.pv_watts + watts};
     }
     if (unit == "A") {
-        return Range{0, installed.rated_watts / 230};
+        // Some read high at low load.
+        return Range{0, installed.rated_watts / 230 + 0.4};
     }
     if (unit == "V") {
-        return Range{0, 412};
+        return Range{0, 620};
     }
     if (unit == "°C") {
-        return Range{0, 46};
+        return Range{0, 50};
     }
     return unit == "kWh" ? std::optional{Range{0, truth.total_wh / 1000 + total_margin(installed, truth)}}
                          : std::nullopt;

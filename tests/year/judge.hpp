@@ -14,6 +14,7 @@ struct Installed {
     double rated_watts;
     double kilowatt_hours;
     double first_error; ///< of the first totals that it gives
+    double total_step = 0.1;
 };
 
 class Judge {

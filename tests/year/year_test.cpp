@@ -257,3 +257,20 @@ TEST_CASE("a Phoenixtec year") {
 TEST_CASE("a Samil year") {
     live_a_year("samil", {{"river1100", "AS500BX001", 1100, 5169.2, 3}, {"lake", "AS500BX002", 10'000, 6669.2, -2000}});
 }
+
+TEST_CASE("an Aurora year") {
+    live_a_year("aurora", {{"pvi-3.6", "012301", 3600, 32'400, 40}, {"pvi-2000", "012302", 2000, 18'100, -5000}});
+}
+
+TEST_CASE("a KACO year") {
+    live_a_year("kaco", {{"6400xi", "bus-1", 6400, 5760, 300, 1}, {"5002xi", "bus-2", 5000, 4600, 0}});
+}
+
+TEST_CASE("a SolarMax year") {
+    live_a_year("solarmax", {{"4200s", "250001", 4200, 37'800, 65'536, 1}, {"3000c", "bus-2", 2750, 24'850, -900, 1}});
+}
+
+TEST_CASE("a Delta year") {
+    live_a_year("delta", {{"solivia-3.0-g4", "113287081301999001", 3000, 27'000, 12},
+                          {"rpi-m6a", "O1R14C9999002", 6000, 54'100, -2000, 1}});
+}

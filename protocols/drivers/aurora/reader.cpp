@@ -129,7 +129,7 @@ private:
             readings.push_back({"phases", Decimal{phases_}});
         }
         if (variable.three_phase && phases_ != 3) {
-            return {};
+            std::erase_if(readings, [&](const mapping::Reading& reading) { return reading.point == variable.point; });
         }
         // On three phases, the grid's voltage and current are the mean of them.
         if (!variable.three_phase && phases_ == 3 && variable.point == Point{"ac_voltage_l1"}) {
