@@ -49,7 +49,9 @@ Ledger::Match Ledger::explain_request(const Codec& codec, const Frame& frame) {
     int unechoed = unechoed_;
     for (Entry& entry : entries_) {
         const bool awaited = echoed_ == conclusive || unechoed < conclusive || (open_ && &entry == &entries_.back());
-        if (awaited && !entry.echoed && !entry.answered && entry.codec == &codec && entry.request == frame) {
+        // On a slow link, a second unit's reply to an earlier call may have been booked for this one.
+        const bool owed = !entry.echoed && (!entry.answered || echoed_ == conclusive);
+        if (awaited && owed && entry.codec == &codec && entry.request == frame) {
             entry.echoed = true;
             echoed_ = unechoed == 0 || echoed_ == conclusive ? std::min(echoed_ + 1, conclusive) : 1;
             unechoed_ = 0;

@@ -21,6 +21,8 @@ constexpr Duration later_doubt = 5min;
 constexpr int rounds_to_say = 2;
 constexpr int rounds_to_say_of_bytes = 3;
 constexpr std::uint64_t first_frames = 4;
+/// The diagnosis of a bus that is silent after the first round waits no longer for the second.
+constexpr Duration longest_silent_detection = 20s;
 /// Noise can keep a search from ever coming to its end.
 constexpr Duration longest_vain_search = 28s;
 
@@ -307,10 +309,12 @@ Diagnosis Master::diagnosis() const {
     if (modbus || (channel_.hushed() && !settings_.channel.listen_only)) {
         return diagnose_other_master(protocol_with(traffic_.rival.codec(), protocol_), settings_.protocol);
     }
+    const bool long_silent = state_ == BusState::detecting && fruitless_rounds_ > 0 && traffic_.bytes_heard == 0 &&
+                             line_.now() - began_ >= longest_silent_detection;
     Evidence evidence{.counts = witness_.since_last_value(),
                       .longest_delay = traffic_.link.longest_delay(),
                       .obstacle = witness_.last_obstacle(),
-                      .searching = too_early_to_say(),
+                      .searching = too_early_to_say() && !long_silent,
                       .listen_only = settings_.channel.listen_only,
                       .fixed_baud = !line_.sets_format(),
                       .open_for = line_.now() - began_};

@@ -90,7 +90,7 @@ TEST_CASE("a capture plays back as the inverter that it recorded") {
         Rig original{protocol.name, {protocol.models.front()}};
         original.bus.set_echo(echo);
         original.settings.protocol = nullptr;
-        Rig copy{replayed(capture_of(original, 40s))};
+        Rig copy{replayed(capture_of(original, 1min))};
         copy.settings.protocol = nullptr;
         copy.start(protocol.name == "comlynx" ? 40s : 90s);
         CHECK(copy.seen.one().identity.serial == original.seen.one().identity.serial);

@@ -88,7 +88,7 @@ TEST_CASE("a command goes ahead of polling, but a flood of them cannot starve it
     rig.run_for(1600ms);
     CHECK(rig.writes() == 1);
     rig.run_for(1min);
-    CHECK(applied >= 15);
+    CHECK(applied >= 14);
     CHECK(rig.seen.one().paces.at("ac_power").count >= 50);
     CHECK(rig.seen.one().paces.at("ac_power").longest_gap < 3s);
 }

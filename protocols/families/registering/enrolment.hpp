@@ -34,7 +34,8 @@ private:
     [[nodiscard]] int thorough_calls() const { return dialect_.longest_back_off + tries; }
     [[nodiscard]] std::optional<std::uint8_t> next_look() const;
     [[nodiscard]] Instant call_due() const;
-    [[nodiscard]] Instant look_due() const { return next_look() ? looked_at_ : mapping::never; }
+    /// An offer does not wait for these.
+    [[nodiscard]] Instant look_due() const { return offer_.empty() && next_look() ? looked_at_ : mapping::never; }
     [[nodiscard]] bool last_resort() const;
     Task<> call();
     Task<> assign();
