@@ -34,7 +34,8 @@ TEST_CASE("every model is found with no setting, through an adapter that echoes 
             rig.bus.set_echo(echo);
             rig.settings.protocol = nullptr;
             rig.start();
-            CHECK(rig.run_until_reporting(1, &protocol - all_protocols().data() < 3 ? 10s : 30s));
+            const bool first = protocol.name == "comlynx" || protocol.name == "solax" || protocol.name == "jfy";
+            CHECK(rig.run_until_reporting(1, first ? 10s : 30s));
             CHECK(rig.master().protocol() == &protocol);
             CHECK(rig.seen.one().identity.protocol == protocol.name);
             check_values(rig.seen.one().values, "state=producing");
