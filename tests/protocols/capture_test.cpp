@@ -99,7 +99,9 @@ TEST_CASE("a capture plays back as the inverter that it recorded") {
         }
         CHECK(is_known(copy.seen.one().values.at("energy_total")));
         CHECK(copy.line.now() - copy.seen.one().paces.at("ac_power").last < 7s);
-        CHECK(copy.seen.one().paces.at("ac_power").longest_gap < 8s);
+        // While the search goes on, a poll may wait for three of its requests. These two allow each 1 s or more.
+        const bool slow = protocol.name == "eversolar" || protocol.name == "samil";
+        CHECK(copy.seen.one().paces.at("ac_power").longest_gap < (slow ? 10s : 8s));
     }
 }
 
