@@ -44,7 +44,7 @@ const Protocol* protocol_of(ByteView bytes) {
             most = frames.size();
             best = &protocol;
             for (const Frame& frame : frames) {
-                best = &speaker_of(frame, *best, all_protocols());
+                best = speaker_of(frame, best, all_protocols());
             }
         }
     }

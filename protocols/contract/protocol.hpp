@@ -50,10 +50,10 @@ struct Protocol {
 };
 
 /// The one `among` those with the same codec that the frame gives away; `presumed` if it gives none away.
-inline const Protocol& speaker_of(const Frame& frame, const Protocol& presumed, std::span<const Protocol> among) {
+inline const Protocol* speaker_of(const Frame& frame, const Protocol* presumed, std::span<const Protocol> among) {
     for (const Protocol& other : among) {
-        if (other.codec == presumed.codec && other.shown_by != nullptr && other.shown_by(frame)) {
-            return other;
+        if (other.codec == presumed->codec && other.shown_by != nullptr && other.shown_by(frame)) {
+            return &other;
         }
     }
     return presumed;

@@ -194,7 +194,7 @@ bool Master::believe_late_replies(const Protocol* except) {
 }
 
 void Master::believe(const Protocol& protocol, Answer sign) {
-    adopt(sign.frames.empty() ? protocol : speaker_of(sign.frames.front(), protocol, all_protocols()));
+    adopt(sign.frames.empty() ? protocol : *speaker_of(sign.frames.front(), &protocol, all_protocols()));
     settings_.driver.sighted = std::move(sign);
     next_doubt_ = line_.now() + first_doubt;
 }
@@ -275,7 +275,7 @@ void Master::pass_on_overheard() {
                                           settings_.protocol->name));
             continue;
         }
-        adopt(settings_.protocol != nullptr ? *spoken : speaker_of(frame, *spoken, all_protocols()));
+        adopt(settings_.protocol != nullptr ? *spoken : *speaker_of(frame, spoken, all_protocols()));
         if (!interpreter_) {
             interpreter_ = protocol_->make_interpreter(witness_, settings_.driver);
         }

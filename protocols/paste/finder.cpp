@@ -53,7 +53,7 @@ void FrameFinder::split(bool ended) {
         if (sighting.size > 0) {
             if (sighting.protocol != nullptr) {
                 const bool as_before = last_ != nullptr && last_->codec == sighting.protocol->codec;
-                sighting.protocol = &speaker_of(sighting.frame, as_before ? *last_ : *sighting.protocol, protocols_);
+                sighting.protocol = speaker_of(sighting.frame, as_before ? last_ : sighting.protocol, protocols_);
             }
             reject(done, at, sighting.protocol);
             const auto frame = rest.first(sighting.size);
