@@ -13,7 +13,7 @@ bool on_terminal() { return ::isatty(STDERR_FILENO) == 1; }
 BusConfig bus_of(const Arguments& arguments) {
     BusConfig bus = arguments.sources.load(Sources::Use::one_port).buses.front();
     // One reading is enough, so the time goes to the search, settings and logs.
-    bus.master.driver.interval = 20s;
+    bus.master.driver.interval = 2min;
     return bus;
 }
 

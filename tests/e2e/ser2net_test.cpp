@@ -113,7 +113,7 @@ void check_every_live_value(const std::string& accepter, std::string_view scheme
     std::string buses = "save_interval: 1s\nbuses:\n";
     for (const char* protocol : {"comlynx", "solax", "jfy"}) {
         const Roof& roof = roofs.emplace_back(protocol, accepter, banner);
-        buses += fmt::format("  - {{name: {}, port: \"{}\"}}\n", protocol, roof.server.url(scheme));
+        buses += fmt::format("  - {{name: {}, port: \"{}\", interval: 15s}}\n", protocol, roof.server.url(scheme));
     }
     const Broker broker;
     const Gateway gateway{buses + broker.section()};

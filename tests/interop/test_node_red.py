@@ -56,7 +56,7 @@ def test_modbus_flow_puts_out_readings(red):
         plant = red.latest("pvgate-modbus-reading", unit=247)
         assert plant["ac_power"] == pytest.approx(PLANT_WATTS, abs=50)
         assert plant["energy_total"] == pytest.approx(2398.3 + 5169.2 + 2398.3, abs=0.3)
-        assert plant["temperature"] is None
+        assert plant["temperature"] == 44.6  # the highest, which is the JFY's
 
 
 def test_mqtt_flow_sets_and_lifts_the_limit(red, gateway):

@@ -163,6 +163,26 @@ TEST_CASE("a crowded subnet is searched in a minute behind 300 ms of latency, an
     CHECK(gives_values(site, 3, stalls ? 3min : 1min));
 }
 
+TEST_CASE("a crowded subnet is searched on a link that stalls more than it flows") {
+    const auto [latency, stall, every] =
+        GENERATE(table<Duration, Duration, int>({{832ms, 3671ms, 16}, {32ms, 3708ms, 17}, {212ms, 3303ms, 10}}));
+    INFO(latency / 1ms << " ms, " << stall / 1ms << " ms each " << every);
+    Site site{
+        bus_of("comlynx", {"dlx", "flx", "dlx"}), {.latency = latency, .stall = stall, .stall_every = every}, true};
+    site.start();
+    CHECK(site.run_until_reporting(3, 10min));
+}
+
+TEST_CASE("a stall that swallows the power does not take the phases out of their round") {
+    Site site{danfoss_at({"12.6.177"}), {.latency = 300ms, .stall = 2s, .stall_every = GENERATE(range(20, 30))}, true};
+    site.start();
+    // The last of the details.
+    REQUIRE(site.run_until_reporting(1, 5min, "module_temperature"));
+    for (const Point phase : {Point{"ac_power_l1"}, Point{"ac_power_l2"}, Point{"ac_power_l3"}}) {
+        CHECK(site.seen.one().values.contains(phase));
+    }
+}
+
 TEST_CASE("twenty Danfoss on a serial device all give values within 60 s", "[pace]") {
     std::vector<std::string> addresses;
     const bool scattered = GENERATE(false, true);

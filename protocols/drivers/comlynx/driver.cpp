@@ -22,7 +22,7 @@ public:
     [[nodiscard]] Instant due() const override { return scan_.due(); }
 
     Task<std::vector<Address>> step(const Nodes* nodes) override {
-        const auto [address, turn] = scan_.next();
+        const auto [address, turn, expected] = scan_.next();
         const Frame request = ping(address);
         Answer answer;
         if (const auto known = nodes->find(address); known != nodes->end() && known->second->answering()) {
@@ -30,9 +30,9 @@ public:
         } else if (turn) {
             answer = co_await channel_.sound(request, *turn);
         } else {
-            const Duration longer = address == everyone ? wait_for_everyone : Duration{};
-            answer = co_await channel_.gather(request, ping_reply_time, longer);
+            answer = co_await channel_.gather(request, ping_reply_time, extra_wait(address, expected));
         }
+        garbage_ = channel_.traffic().garbage;
         const std::vector<Address> found = scan_.heard(address, answer, channel_.now());
         if (std::ranges::none_of(*nodes, [](const auto& entry) { return entry.second->answering(); })) {
             scan_.hurry(channel_.now());
@@ -45,6 +45,10 @@ public:
     }
 
     std::vector<Address> consider(const std::vector<Frame>& replies) override {
+        // What comes during a poll is most likely the poll's own, unless the link is known to stall.
+        if (const Traffic& traffic = channel_.traffic(); std::exchange(garbage_, traffic.garbage) < traffic.garbage) {
+            scan_.repeat_since(channel_.now() - 2 * traffic.link.longest_delay());
+        }
         std::vector<Address> found;
         for (const Frame& reply : replies) {
             if ((reply.function & type_mask) == type_ping) {
@@ -63,9 +67,20 @@ public:
     }
 
 private:
+    [[nodiscard]] Duration extra_wait(Address address, bool expected) const {
+        if (expected) {
+            return LinkEstimator::longest_stall;
+        }
+        // There are few broadcasts, and one that is lost in a stall hides all that it covers.
+        const bool careful = scan_.puzzled() && !is_inverter(address) && address != nobody;
+        const Duration stall = std::min(channel_.traffic().link.longest_delay(), LinkEstimator::longest_stall);
+        return std::max(address == everyone ? wait_for_everyone : Duration{}, careful ? stall : Duration{});
+    }
+
     Channel& channel_;
     Observer& observer_;
     Scan scan_;
+    std::uint64_t garbage_ = 0; ///< bytes that the scan has been told of
 };
 
 } // namespace

@@ -81,8 +81,9 @@ private:
             return;
         }
         Node::settle(item, verdict, reply, readings);
-        // Where the power itself is not to be had, that of the phases stands in for it.
-        for (std::size_t other = 0; item == power_item && other < reader_.parameters().size(); ++other) {
+        // Where the power itself is not to be had, that of the phases stands in for it. Silence is the link's.
+        const bool told_of_power = item == power_item && reply != nullptr;
+        for (std::size_t other = 0; told_of_power && other < reader_.parameters().size(); ++other) {
             if (is_phase_power(parameter(other).point)) {
                 rota().set_tier(other, verdict == Verdict::value ? parameter(other).tier : Tier::vital);
             }

@@ -115,7 +115,7 @@ std::vector<Address> Scan::heard(Address pinged, const Answer& answer, Instant n
         judge_suspect(answer.garbled, found);
     } else if (answer.garbled) {
         if (!garbled_.contains(pinged)) {
-            repeat_recent();
+            repeat_since(mapping::long_ago);
         }
         suspect_ = pinged == nobody ? std::nullopt : std::optional{Suspect{pinged, answer.took}};
     } else if (found.size() > 1 && !is_inverter(pinged)) {
@@ -127,12 +127,11 @@ std::vector<Address> Scan::heard(Address pinged, const Answer& answer, Instant n
     return found;
 }
 
-/// Garble names no sender, and after a stall it belongs to any of the pings that were held up.
-void Scan::repeat_recent() {
+void Scan::repeat_since(Instant since) {
     const std::size_t before = patient_.size();
     for (const auto& [address, time] : recent_ | std::views::reverse) {
         const bool queued = std::ranges::count(patient_, address, &Ping::address) != 0;
-        if (!queued && !crowds_.contains(address) && ++repeats_[address] <= most_repeats) {
+        if (time >= since && !queued && !crowds_.contains(address) && ++repeats_[address] <= most_repeats) {
             const bool brisk = is_inverter(address) && repeats_[address] < most_repeats;
             patient_.push_back({address, brisk ? std::optional{full_turn} : std::nullopt});
         }
@@ -155,7 +154,7 @@ void Scan::judge_suspect(bool garbled_again, std::vector<Address>& found) {
         recent_.clear();
         std::erase_if(patient_, [this](const Ping& ping) { return repeats_.contains(ping.address); });
     } else if (garbled_.insert(suspect.address).second) {
-        broadcasts_.push_front({suspect.address});
+        broadcasts_.push_front({.address = suspect.address, .expected = true});
     } else if (is_inverter(suspect.address)) {
         found.push_back(suspect.address);
     } else {

@@ -16,6 +16,7 @@ public:
         Address address;
         /// For one inverter: how long its reply needs the wire. A reply names its sender, so it need not be waited for.
         std::optional<Duration> turn{};
+        bool expected = false; ///< it seems to have been answered before, so a stall is worth waiting out
     };
 
     explicit Scan(Instant first_sweep) : next_sweep_(first_sweep) {}
@@ -27,6 +28,8 @@ public:
     std::vector<Address> heard(Address pinged, const Answer& answer, Instant now);
     /// There is an inverter at `address`, whoever learnt that.
     void saw(Address address);
+    /// Garble names no sender, and after a stall it belongs to any of the pings that were held up. So those go again.
+    void repeat_since(Instant since);
     /// Nobody is being read, so the next sweep comes as soon as on an empty bus, whatever this one has heard.
     void hurry(Instant now);
 
@@ -52,7 +55,6 @@ private:
     [[nodiscard]] bool crowds_explained() const;
     void begin_sweep();
     void end_sweep(Instant now);
-    void repeat_recent();
     void judge_suspect(bool garbled_again, std::vector<Address>& found);
     void descend(Address pattern);
     void descend_into_crowd(Address pattern, Duration took);
