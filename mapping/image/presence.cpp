@@ -63,7 +63,7 @@ std::string_view Presence::trouble() const {
         if (!sleeps_) {
             return "it does not answer; check its cable and its supply";
         }
-        return heard_ ? "it fell silent while producing; check the cable"
+        return heard_ ? "it fell silent while producing"
                       : "it was producing when the gateway stopped, and has not answered since";
     case Status::outshone:
         return "it has stayed silent for 2 hours while the plant produces; check the inverter and its cable";

@@ -3,6 +3,7 @@
 #include "protocols/paste/modbus.hpp"
 
 #include <algorithm>
+#include <ranges>
 #include <utility>
 
 namespace protocols::paste {
@@ -25,8 +26,8 @@ Sighting sight(std::span<const Protocol> protocols, ByteView bytes, bool at_boun
             return {cut.size, &protocol, std::move(**cut.result)};
         }
         sighting.unfinished = sighting.unfinished || cut.size == 0;
-        sighting.header =
-            sighting.header || (cut.result ? is_damaged_frame(*cut.result) : cut.size == 0 && bytes.size() > 1);
+        const bool begun = cut.result ? is_damaged_frame(*cut.result) : cut.size == 0 && bytes.size() > 1;
+        sighting.header = sighting.header || (begun && !protocol.codec->headerless);
     }
     if (const auto size = modbus_frame_size(bytes, at_boundary)) {
         sighting.size = *size;
@@ -104,11 +105,15 @@ const Protocol& FrameFinder::likeliest(ByteView bytes, const Protocol* next) con
     if (nearby != nullptr && sees_damage(*nearby)) {
         return *nearby;
     }
-    const auto found = std::ranges::find_if(protocols_, sees_damage);
-    if (found != protocols_.end()) {
+    // To a protocol with no header, almost anything is the beginning of a frame.
+    auto marked = protocols_ | std::views::filter([](const Protocol& protocol) { return !protocol.codec->headerless; });
+    if (const auto found = std::ranges::find_if(marked, sees_damage); found != marked.end()) {
         return *found;
     }
-    return nearby != nullptr ? *nearby : protocols_.front();
+    if (nearby != nullptr) {
+        return *nearby;
+    }
+    return marked.empty() ? protocols_.front() : marked.front();
 }
 
 } // namespace protocols::paste
