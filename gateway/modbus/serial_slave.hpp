@@ -3,6 +3,7 @@
 
 #include "gateway/bus/port.hpp"
 #include "gateway/modbus/rtu_slave.hpp"
+#include "gateway/system/log.hpp"
 
 namespace gateway {
 
@@ -17,6 +18,7 @@ private:
 
     const SerialSlaveConfig& config_;
     SerialSlaveStatus status_;
+    log::Trouble trouble_;
     Port port_;
     RtuSlave slave_;
     protocols::Task<> task_;

@@ -309,4 +309,43 @@ TEST_CASE("a CSV is read as spreadsheets save it") {
     }
 }
 
+TEST_CASE("the grid and the RTU slaves are read, and their mistakes named") {
+    const Config config = config_of(a_bus + R"(
+grid: {meter: mains, stale_after: 2s}
+modbus:
+  listen: off
+  allow_writes: [10.0.0.1]
+  serial:
+    - {port: /dev/ttyUSB1}
+    - {port: /dev/ttyUSB2, baud: 19200, parity: Even, stop_bits: 2, units: [7, 255], buses: ttyUSB0, writes: yes}
+)");
+    CHECK((config.image_settings().grid.meter == "mains" && config.image_settings().grid.stale_after == 2s));
+    CHECK(config.image_settings().buses.at(0).interval == 5s);
+    const auto& slaves = config.modbus.serial;
+    CHECK((slaves.at(0).format == protocols::LineFormat{9600} && !slaves.at(0).may_write));
+    CHECK((slaves.at(1).format == protocols::LineFormat{19200, protocols::Parity::even, 2} && slaves.at(1).may_write));
+    CHECK(slaves.at(1).units == std::set{7, 255});
+
+    const auto [text, cause] = GENERATE(table<std::string, std::string>({
+        {"modbus: {serial: [{port: /dev/ttyUSB0}]}", "the bus \"ttyUSB0\" already has this port"},
+        {"modbus: {serial: [{port: /dev/a}, {port: /dev/a}]}", "modbus.serial[0] already has this port"},
+        {"modbus: {serial: [{baud: 9600}]}", "port"},
+        {"modbus: {serial: [{port: /dev/a, units: []}]}", "is empty; name the units"},
+        {"modbus: {serial: [{port: /dev/a, units: [0]}]}", "247"},
+        {"modbus: {serial: [{port: /dev/a, writes: }]}", "write true or false"},
+        {"modbus: {serial: [{port: /dev/a, parity: mark}]}", "even"},
+        {"grid: {stale_after: 0s}", "grid.stale_after"},
+        {"grid: {metre: mains}", "meter"},
+    }));
+    CHECK_THAT(error_from([&, &more = text] { config_of(a_bus + more); }),
+               Catch::StartsWith("f:3") && Catch::Contains(cause));
+}
+
+TEST_CASE("an RTU slave joins the unit ids of the buses that it serves") {
+    const std::string apart =
+        a_bus + "  - port: /dev/ttyUSB1\nmodbus:\n  listeners: [{listen: 5021, buses: ttyUSB0}]\n";
+    CHECK(config_of(apart).image_settings().buses.at(1).unit_space == 1);
+    CHECK(config_of(apart + "  serial: [{port: /dev/a}]").image_settings().buses.at(1).unit_space == 0);
+}
+
 } // namespace gateway

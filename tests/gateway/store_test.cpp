@@ -296,4 +296,29 @@ TEST_CASE("state on a disk that is mounted late is not overwritten") {
     CHECK(Store{mount / "state"}.stored().history_sent == 99);
 }
 
+TEST_CASE("a meter and its samples are stored, also in a file that was made without them") {
+    const TemporaryDirectory directory;
+    Database{state_file(directory.path()), Database::Mode::create}.execute(read_file(
+        std::string{PVGATE_SOURCE_DIR "/tests/gateway/"} + GENERATE("state_version_1.sql", "state_version_2.sql")));
+    const mapping::Identity meter{.serial = "mains", .kind = mapping::DeviceKind::meter, .role = mapping::Role::grid};
+    {
+        Store store{directory.path()};
+        store.edit(edits::checkpoint({{{meter, "cellar", 2}}, {}, {}}));
+        store.add({{0, at(1'750'000'060), "mains", Decimal{-400}, {}, {}, Decimal{132'181, 3}, Decimal{}},
+                   {0, at(1'750'000'060), "", Decimal{1000}, {}, {}, {}, {}, Decimal{-400}, Decimal{600}}},
+                  {});
+        store.commit();
+    }
+    Store store{directory.path()};
+    CHECK(store.stored().image.devices.at(0).identity.kind == mapping::DeviceKind::inverter);
+    CHECK(store.stored().image.devices.at(1).identity == meter);
+    store.commit();
+    const Samples all = all_of(store);
+    REQUIRE(all.size() == 3);
+    CHECK(history_payload(all[0]).ends_with(R"("ac_power":555,"energy_today":null,"energy_total":2398.3})"));
+    CHECK(history_payload(all[1]).ends_with(R"("energy_total":null,"energy_imported":132.181,"energy_exported":0})"));
+    CHECK(history_payload(all[2]).ends_with(R"("energy_total":null,"grid_power":-400,"load_power":600})"));
+    CHECK(files_set_aside(directory.path()) == 0);
+}
+
 } // namespace gateway
