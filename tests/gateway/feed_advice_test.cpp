@@ -50,7 +50,7 @@ struct FedBus {
         }
     }
     [[nodiscard]] bool all(Link link) const {
-        return !image->inverters().empty() && std::ranges::all_of(image->inverters(), [link](const auto& entry) {
+        return !image->members().empty() && std::ranges::all_of(image->members(), [link](const auto& entry) {
             return entry.second.device().link() == link &&
                    entry.second.device().number("ac_power").has_value() == (link != Link::lost);
         });
@@ -109,7 +109,7 @@ TEST_CASE("another master is the bus's problem for as long as it is there") {
 TEST_CASE("a search among colliding replies is no problem") {
     FedBus site{"comlynx", 3};
     CHECK(site.run(2min, [&] { return site.feed->advice().empty(); }));
-    CHECK(site.image->inverters().size() == 3);
+    CHECK(site.image->members().size() == 3);
 }
 
 TEST_CASE("a bus that has never answered gets advice, which ends with the first value") {
