@@ -2,6 +2,7 @@
 
 #include "protocols/drivers/comlynx/comlynx.hpp"
 #include "protocols/drivers/jfy/jfy.hpp"
+#include "protocols/drivers/modbus/modbus.hpp"
 #include "protocols/drivers/solax/solax.hpp"
 
 #include <algorithm>
@@ -17,7 +18,21 @@ const std::vector<Protocol>& all_protocols() {
     return list;
 }
 
+const Protocol& modbus_protocol() {
+    static const Protocol protocol = modbus::protocol();
+    return protocol;
+}
+
+std::vector<std::string> protocol_choices() {
+    auto names = protocol_names();
+    names.push_back(modbus_protocol().name);
+    return names;
+}
+
 const Protocol* find_protocol(std::string_view name) {
+    if (name == modbus_protocol().name) {
+        return &modbus_protocol();
+    }
     const auto found = std::ranges::find(all_protocols(), name, &Protocol::name);
     return found == all_protocols().end() ? nullptr : &*found;
 }

@@ -7,8 +7,12 @@ namespace protocols {
 
 /// In the order in which they are probed for.
 const std::vector<Protocol>& all_protocols();
-const Protocol* find_protocol(std::string_view name);
 std::vector<std::string> protocol_names();
+/// It stands apart from the vendors' own: its devices are profiles, and the gateway speaks it only when told to.
+const Protocol& modbus_protocol();
+/// Both take in Modbus.
+std::vector<std::string> protocol_choices();
+const Protocol* find_protocol(std::string_view name);
 
 /// The protocol that finds the most frames in `bytes`; null if none finds any.
 const Protocol* protocol_of(ByteView bytes);

@@ -48,6 +48,11 @@ public:
     void use(const Codec& codec, const Timing& timing);
     [[nodiscard]] Instant now() const { return line_.now(); }
     [[nodiscard]] const Traffic& traffic() const { return traffic_; }
+    [[nodiscard]] const LineFormat& format() const { return timing_.format; }
+    /// What `use` would put the wire at for a protocol's `usual` format. Nothing if the wire is beyond our reach.
+    [[nodiscard]] std::optional<LineFormat> format_for(const LineFormat& usual) const {
+        return line_.sets_format() ? std::optional{settings_.format(usual)} : std::nullopt;
+    }
     /// Whether the bus is another master's.
     [[nodiscard]] bool hushed() const { return settings_.listen_only || traffic_.rival.present(now()); }
     [[nodiscard]] Instant listens_until() const { return std::max(made_, line_.opened()) + first_listen; }

@@ -1,5 +1,7 @@
 #include "protocols/bus/receiver.hpp"
 
+#include "protocols/wire/modbus_frame.hpp"
+
 #include <ranges>
 
 namespace protocols {
@@ -30,7 +32,8 @@ void Receiver::use(const Codec& codec) {
 Heard Receiver::feed(ByteView bytes, Instant now, bool greeting) {
     follow_stump(bytes, now);
     Heard heard;
-    heard.modbus_request = modbus_.feed(bytes);
+    // Beside another protocol, Modbus is only watched for, by its reads: no other frame of it is sure enough.
+    heard.modbus_request = modbus_.feed(bytes) && &codec() != &rtu::codec;
     Ear& ear = ears_.front();
     if (!ear.deframer.in_frame()) {
         ear.began = now;
@@ -72,6 +75,9 @@ void Receiver::take(std::vector<Piece> pieces, Instant now, bool greeting, Heard
 }
 
 void Receiver::overhear(Ear& ear, ByteView bytes, Instant now, Heard& heard) {
+    if (ear.codec == &rtu::codec) {
+        return;
+    }
     if (now - last_byte_ > pause_of_others) {
         ear = {ear.codec, Deframer{*ear.codec}};
     }

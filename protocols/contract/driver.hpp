@@ -4,6 +4,7 @@
 #include "mapping/core/identity.hpp"
 #include "protocols/bus/channel.hpp"
 #include "protocols/contract/command.hpp"
+#include "protocols/contract/listed_device.hpp"
 
 namespace protocols {
 
@@ -35,6 +36,7 @@ struct DriverSettings {
     std::map<std::string, Notes, std::less<>> options{}; ///< the user's overrides, by serial number
     Answer sighted{};                                    ///< what has just given the protocol away
     std::string bus = "bus";                             ///< its name
+    DeviceList devices{};                                ///< for Modbus
 
     /// The remembered notes of an inverter, with the user's options on top.
     [[nodiscard]] Notes notes_for(std::string_view serial) const;

@@ -41,7 +41,7 @@ Diagnosis silence(const Evidence& evidence) {
     } else {
         if (evidence.protocols.size() > 1) {
             causes.emplace_back("an inverter whose address was changed on its display is found sooner with its "
-                                "protocol named");
+                                "protocol named, as is a Modbus device");
         }
         for (const Protocol* protocol : evidence.protocols) {
             for (const std::string& cause : protocol->silent_causes) {

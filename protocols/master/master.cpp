@@ -27,12 +27,13 @@ constexpr Duration longest_vain_search = 28s;
 std::vector<const Codec*> all_codecs() {
     std::vector<const Codec*> codecs(all_protocols().size());
     std::ranges::transform(all_protocols(), codecs.begin(), &Protocol::codec);
+    codecs.push_back(modbus_protocol().codec);
     return codecs;
 }
 
 const Protocol* protocol_with(const Codec* codec) {
     const auto found = std::ranges::find(all_protocols(), codec, &Protocol::codec);
-    return found == all_protocols().end() ? nullptr : &*found;
+    return found != all_protocols().end() ? &*found : codec == modbus_protocol().codec ? &modbus_protocol() : nullptr;
 }
 
 /// One protocol for each baud rate, the slowest first: that is where an inverter may be reading its meter.
@@ -133,7 +134,7 @@ Task<> Master::listen_at_other_speeds() {
             co_await channel_.look_out(line_.now() + other_speed_listen);
         }
     }
-    if (!channel_.hushed()) {
+    if (!channel_.hushed() || before == &modbus_protocol()) {
         tune_to(*before);
     }
 }
@@ -146,9 +147,18 @@ Task<> Master::detect() {
     }
     ++fruitless_rounds_;
     commands_.end_all({Result::refused, "no inverter has been found"});
+    const Instant next_round = line_.now() + between_rounds;
+    if (settings_.tries_modbus && fruitless_rounds_ == 1) {
+        tune_to(modbus_protocol());
+        Answer sign = co_await modbus_protocol().probe(channel_, 0);
+        if (sign.anything() && !channel_.hushed()) {
+            believe(modbus_protocol(), std::move(sign));
+            co_return;
+        }
+    }
     const auto speeds = one_of_each_speed();
     tune_to(*speeds.at(static_cast<std::size_t>(fruitless_rounds_) % speeds.size()));
-    co_await channel_.look_out(line_.now() + between_rounds);
+    co_await channel_.look_out(next_round);
 }
 
 Task<> Master::try_protocols(const Protocol* except, int round) {
@@ -301,8 +311,10 @@ Diagnosis Master::diagnosis() const {
                       .listen_only = settings_.channel.listen_only,
                       .fixed_baud = !line_.sets_format(),
                       .open_for = line_.now() - began_};
-    for (const Protocol& protocol : all_protocols()) {
-        if (protocol_ == nullptr || protocol_ == &protocol) {
+    if (protocol_ != nullptr) {
+        evidence.protocols.push_back(protocol_);
+    } else {
+        for (const Protocol& protocol : all_protocols()) {
             evidence.protocols.push_back(&protocol);
         }
     }

@@ -27,6 +27,7 @@ struct MasterSettings {
     const Protocol* protocol = nullptr; ///< null to find it out, starting from that of the inverters known
     ChannelSettings channel{};
     DriverSettings driver{};
+    bool tries_modbus = false; ///< in the pause after the first round of detection
 };
 
 class Master {
@@ -45,6 +46,7 @@ public:
     [[nodiscard]] bool overhearing() const { return settings_.channel.listen_only || state_ == BusState::yielding; }
     [[nodiscard]] Progress progress() const { return driver_ ? driver_->progress() : Progress{}; }
     [[nodiscard]] const Protocol* protocol() const { return protocol_; }
+    [[nodiscard]] const LineFormat& format() const { return channel_.format(); }
     /// Whether the search may yet bring an inverter that is there now.
     [[nodiscard]] bool too_early_to_say() const;
     /// What has been seen since the last value, and what may be the cause if no more come.

@@ -1,4 +1,4 @@
-// Modbus RTU frames, which share the wires where an inverter reads its meter. They are named, and no more.
+// Finds Modbus RTU frames among those of other protocols, and names their fields.
 #pragma once
 
 #include "protocols/contract/driver.hpp"

@@ -78,7 +78,11 @@ std::vector<SimulatedBus::Burst> SimulatedBus::replies_to(ByteView bytes, Instan
     }
     last_byte_ = now + wire_time(bytes.size(), protocol_->timing.format);
     std::vector<Burst> bursts;
-    for (const Piece& piece : deframer_.feed(bytes)) {
+    auto pieces = deframer_.feed(bytes);
+    if (protocol_->codec->cut_at_pause != nullptr) {
+        std::ranges::move(deframer_.flush(), std::back_inserter(pieces));
+    }
+    for (const Piece& piece : pieces) {
         if (piece.frame && protocol_->codec->is_request(*piece.frame)) {
             answer(*piece.frame, last_byte_, bursts);
         }

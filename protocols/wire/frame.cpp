@@ -21,6 +21,7 @@ std::vector<Piece> Deframer::split(bool paused) {
                 break;
             }
             cut = std::ranges::equal(rest, codec_->filler) ? Cut{rest.size()} : Cut::rejected(Rejection::truncated);
+            cut = codec_->cut_at_pause != nullptr ? codec_->cut_at_pause(rest) : std::move(cut);
         }
         const auto taken = rest.first(cut.size);
         rest = rest.subspan(cut.size);

@@ -50,6 +50,8 @@ struct Codec {
     Bytes filler{};
     /// Only a checksum marks its frames, so one that is found amid other bytes may be chance.
     bool headerless = false;
+    /// For frames that only a pause may end: what `cut` makes of bytes that no more follow. It never waits.
+    Cut (*cut_at_pause)(ByteView) = nullptr;
 };
 
 /// A frame or a rejection, with the bytes that it was.

@@ -21,7 +21,7 @@ Instant Node::due(Tier tier) const {
     if (!answering_ || (tier != Tier::vital && (misses_ > 0 || !has_read(Tier::vital)))) {
         return mapping::never;
     }
-    return misses_ > 0 ? mapping::long_ago : rota_.due(tier);
+    return std::max(misses_ > 0 ? mapping::long_ago : rota_.due(tier), ready());
 }
 
 void Node::sighted() {
@@ -33,6 +33,10 @@ void Node::sighted() {
 Task<> Node::greet(std::function<bool(const std::string&)> taken) {
     // One that has fallen silent has had its tries, and a whole bus must be able to fall asleep quickly.
     const auto name = co_await identify(hope_ > 0 && serial().empty());
+    if (in_mid_greeting()) {
+        hope_ = std::max(hope_, 1);
+        co_return;
+    }
     hope_ = std::max(hope_ - 1, 0);
     greeting_due_ = channel().now() + (hope_ > 0 ? hopeful_greeting_period : greeting_period);
     if (!name) {

@@ -37,7 +37,9 @@ public:
     [[nodiscard]] bool answering() const { return answering_; }
     /// Not being read, but it has only just been added or heard, so it is greeted soon and with patience.
     [[nodiscard]] bool awaited() const { return !answering_ && hope_ > 0; }
-    [[nodiscard]] Instant greeting_due() const { return answering_ ? mapping::never : greeting_due_; }
+    [[nodiscard]] Instant greeting_due() const { 
+        return answering_ ? mapping::never : std::max(greeting_due_, ready());
+    }
     [[nodiscard]] Instant due(Tier tier) const;
     [[nodiscard]] bool has_read(Tier tier) const { return rota_.pass(tier).count > 0; }
 
@@ -71,6 +73,12 @@ protected:
     virtual bool cuts_short(Tier /*tier*/, const Readings& /*readings*/) { return false; }
     /// Whether a reply has shown that another device has the address now.
     [[nodiscard]] virtual bool replaced() const { return false; }
+    /// Nothing is asked of it before then, and the bus serves the others.
+    [[nodiscard]] virtual Instant ready() const { return mapping::long_ago; }
+    /// A greeting may take several turns: `identify` has given nobody so far, and goes on as soon as it is `ready`.
+    [[nodiscard]] virtual bool in_mid_greeting() const { return false; }
+    /// No more greetings are hurried, whatever sign there has been.
+    void give_up_hope() { hope_ = 0; }
 
     [[nodiscard]] Channel& channel() const { return around_.channel; }
     [[nodiscard]] Observer& observer() const { return around_.observer; }

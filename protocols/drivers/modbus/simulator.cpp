@@ -1,0 +1,232 @@
+#include "protocols/drivers/modbus/simulator.hpp"
+
+#include "protocols/drivers/modbus/search.hpp"
+#include "protocols/drivers/modbus/survey.hpp"
+#include "protocols/profile/overheard.hpp"
+#include "protocols/wire/modbus_frame.hpp"
+
+#include <algorithm>
+#include <fmt/format.h>
+
+namespace protocols::modbus {
+namespace {
+
+using namespace std::chrono_literals;
+using namespace profile;
+
+constexpr Duration reply_delay = 51ms; ///< the quicker of two that were captured from an Eastron
+constexpr double roof_watts = 3000;
+constexpr double power_factor = 0.98;
+constexpr std::uint8_t illegal_function = 1;
+constexpr std::uint8_t illegal_address = 2;
+constexpr std::uint8_t illegal_value = 3;
+
+/// A base load, a fridge, a stove at noon and in the evening, and now and then a kettle.
+double house_watts(double hours) {
+    const auto peak = [&](double at) { return std::exp(-std::pow(std::fmod(hours, 24) - at, 2)); };
+    return 380 + 60 * std::sin(hours * 300) + (std::sin(hours * 25) > 0 ? 120 : 0) + 1500 * peak(12.5) +
+           1900 * peak(19) + (std::sin(hours * 70) > 0.9 ? 1800 : 0);
+}
+
+class ProfileDevice : public SimulatedInverter {
+public:
+    ProfileDevice(std::shared_ptr<const Profile> profile, int index, const Sky& sky, std::function<double()> production)
+        : profile_(std::move(profile)), address_(static_cast<std::uint16_t>(1 + index % highest_address)), sky_(sky),
+          production_(std::move(production)), generator_(sky, roof_watts, 0), measured_(sky.start) {
+        if (!profile_->samples.empty()) {
+            registers_ = play(profile_->samples.front()).value_or(Registers{});
+        }
+        Lookup lookup{registers_};
+        if (Layout layout = layout_of(*profile_, lookup); !layout.parts.empty()) {
+            part_ = std::move(layout.parts.front());
+        }
+        const auto number = [&](Point point, int otherwise) {
+            return mapping::number_in(part_.value(point, lookup)).value_or(Decimal{otherwise}).to_double();
+        };
+        phases_ = static_cast<int>(number("phases", part_.find("ac_voltage_l3") != nullptr ? 3 : 1));
+        generator_ = Generator{sky, is_meter() ? roof_watts : number("rated_power", 5000), 4e6 + 1e5 * index};
+        fill_in();
+        number_it(index);
+    }
+
+    std::optional<Reply> hear(const Frame& request, Instant now) override {
+        const Generator::Output& output = generator_.at(now);
+        // Asked too soon, such devices do not answer.
+        if (request.destination != address_ || (!is_meter() && !output.awake) || now < rested_) {
+            return std::nullopt;
+        }
+        is_meter() ? measure(output, now) : produce(output);
+        const Bytes reply = rtu::codec.encode(answer(request));
+        rested_ = now + reply_delay + wire_time(reply.size(), usual_timing.format) + profile_->pause * 9 / 10;
+        return Reply{reply_delay, reply};
+    }
+
+    [[nodiscard]] std::vector<Frame> logger_requests() const override {
+        Reads reads{spans_of(part_), *profile_};
+        std::vector<Frame> requests;
+        for (; reads.next(); reads.answered()) {
+            requests.push_back(request_for(address_, *reads.next()));
+        }
+        return requests;
+    }
+    [[nodiscard]] std::optional<std::uint16_t> fixed_address() const override { return address_; }
+    void move_to(std::uint16_t address) override { address_ = address; }
+
+private:
+    [[nodiscard]] bool is_meter() const { return part_.kind == mapping::DeviceKind::meter; }
+
+    /// What the sample says that the device lacks stays so. What the sample leaves out begins at 0.
+    void fill_in() {
+        std::erase_if(part_.fields, [&](const Placed& field) {
+            Lookup lookup{registers_};
+            return field.polled() && !is_known(field.value(lookup)) && !lookup.missing;
+        });
+        for (const Range& span : spans_of(part_)) {
+            for (int address = span.start; address < span.end(); ++address) {
+                if (const Range one{span.table, address, 1}; !registers_.bytes(one)) {
+                    registers_.store(one, Bytes(2));
+                }
+            }
+        }
+        for (int input = 0; input < mapping::PvInput::most; ++input) {
+            inputs_ += part_.find(mapping::PvInput{input}.voltage) != nullptr ? 1 : 0;
+        }
+    }
+
+    void number_it(int index) {
+        const Placed* field = part_.find("serial");
+        if (field == nullptr) {
+            return;
+        }
+        Lookup lookup{registers_};
+        const std::string own = mapping::text_of(field->value(lookup));
+        const std::string end = fmt::format("{:04}", 1 + index);
+        if (const Cell& cell = field->sources->front().cell; cell.type == Type::string) {
+            write(cell, field->origin, own.substr(0, std::max(own.size(), end.size()) - end.size()) + end, registers_);
+        } else if (cell.range.count > 0) {
+            write(cell, field->origin, 21'000'001 + index, registers_);
+        }
+    }
+
+    /// The first source that applies.
+    [[nodiscard]] const Source* source_of(const Placed* field) const {
+        for (const Source& source : field != nullptr ? std::span{*field->sources} : std::span<const Source>{}) {
+            Lookup lookup{registers_};
+            if (!is_known(source.constant) && holds(source.when, field->origin, lookup) == true) {
+                return &source;
+            }
+        }
+        return nullptr;
+    }
+
+    void set(Point point, double number) {
+        const Placed* field = part_.find(point);
+        if (const Source* source = source_of(field)) {
+            write(source->cell, field->origin, field->negated ? -number : number, registers_);
+        }
+    }
+
+    void set_state(mapping::State state) {
+        const Source* source = source_of(part_.find("state"));
+        if (source == nullptr) {
+            return;
+        }
+        for (const auto& [numbers, name] : source->names) {
+            if (name == name_of(state)) {
+                set("state", numbers.lowest.to_double());
+                set("mode_code", numbers.lowest.to_double());
+                return;
+            }
+        }
+    }
+
+    void set_grid(const Generator::Output& output, double watts) {
+        set("ac_power", watts);
+        set("ac_frequency", output.hertz);
+        set("cos_phi", power_factor);
+        set("apparent_power", std::abs(watts) / power_factor);
+        for (int phase = 0; phase < std::min(phases_, 3); ++phase) {
+            const double volts = output.grid_volts + 0.7 * phase;
+            set(Point{"ac_power_l1"}.after(phase), watts / phases_);
+            set(Point{"ac_voltage_l1"}.after(phase), volts);
+            set(Point{"ac_current_l1"}.after(phase), std::abs(watts) / phases_ / volts / power_factor);
+            set(Point{"apparent_power_l1"}.after(phase), std::abs(watts) / phases_ / power_factor);
+            set(Point{"cos_phi_l1"}.after(phase), power_factor);
+        }
+    }
+
+    void measure(const Generator::Output& output, Instant now) {
+        const double kwh = watts_ * mapping::to_seconds(now - std::exchange(measured_, now)) / 3.6e6;
+        (kwh > 0 ? imported_ : exported_) += std::abs(kwh);
+        watts_ = house_watts(sky_.hours(now)) - (production_ ? production_() : output.watts);
+        set_grid(output, watts_);
+        set("energy_imported", imported_);
+        set("energy_exported", exported_);
+    }
+
+    void produce(const Generator::Output& output) {
+        set_state(output.watts > 0 ? mapping::State::producing : mapping::State::standby);
+        set_grid(output, output.watts);
+        set("dc_power", output.pv_watts);
+        set("temperature", output.celsius);
+        set("energy_today", output.today_wh / 1000);
+        set("energy_total", output.total_wh / 1000);
+        set("operating_hours", output.hours);
+        for (int index = 0; index < inputs_; ++index) {
+            const mapping::PvInput input{index};
+            set(input.voltage, output.pv_volts);
+            set(input.current, output.pv_watts / inputs_ / output.pv_volts);
+            set(input.power, output.pv_watts / inputs_);
+        }
+    }
+
+    [[nodiscard]] Frame answer(const Frame& request) const {
+        Frame reply{.source = address_, .control = rtu::reply_mark, .function = request.function};
+        const auto refuse = [&](std::uint8_t code) {
+            reply.function |= rtu::exception_flag;
+            reply.data = {code};
+            return reply;
+        };
+        const auto read = range_of(request);
+        if (!read) {
+            return refuse(illegal_function);
+        }
+        const int boundary = profile_->read_boundary;
+        if (read->count == 0 || read->count > profile_->largest_read ||
+            (boundary > 0 && read->start / boundary != (read->end() - 1) / boundary)) {
+            return refuse(illegal_value);
+        }
+        reply.data = {static_cast<std::uint8_t>(2 * read->count)};
+        int unknown = 0;
+        for (int address = read->start; address < read->end(); ++address) {
+            const auto word = registers_.bytes({read->table, address, 1});
+            append(reply.data, word.value_or(Bytes(2)));
+            unknown += word ? 0 : 1;
+        }
+        return unknown == read->count || (unknown > 0 && profile_->largest_gap == 0) ? refuse(illegal_address) : reply;
+    }
+
+    std::shared_ptr<const Profile> profile_;
+    std::uint16_t address_;
+    Sky sky_;
+    std::function<double()> production_;
+    Generator generator_;
+    Registers registers_;
+    Part part_;
+    int phases_ = 1;
+    int inputs_ = 0;
+    Instant rested_ = mapping::long_ago;
+    Instant measured_;
+    double watts_ = 0;
+    double imported_ = 8412.3;
+    double exported_ = 15730.8;
+};
+
+} // namespace
+
+std::unique_ptr<SimulatedInverter> simulate(std::shared_ptr<const Profile> profile, int index, const Sky& sky,
+                                            std::function<double()> production) {
+    return std::make_unique<ProfileDevice>(std::move(profile), index, sky, std::move(production));
+}
+
+} // namespace protocols::modbus
