@@ -43,17 +43,12 @@ void Keeper::sample() {
     const Now now = clock_now();
     next_sample_ = std::max(next_sample_ + history.interval, now.steady + history.interval / 2);
     sampler_.at(next_sample_, [this] { sample(); });
-    if (image_.inverters().empty() || rounds_waiting_ == most_rounds_waiting) {
+    if (image_.members().empty() || rounds_waiting_ == most_rounds_waiting) {
         return;
     }
-    Samples samples;
-    const auto add = [&](const mapping::Device& device) {
-        samples.push_back({0, now.wall, device.serial(), device.number("ac_power"), device.number("energy_today"),
-                           device.number("energy_total")});
-    };
-    add(image_.plant());
-    for (const auto& [serial, inverter] : image_.inverters()) {
-        add(inverter.device());
+    Samples samples{sample_of(image_.plant(), now.wall)};
+    for (const auto& [serial, member] : image_.members()) {
+        samples.push_back(sample_of(member.device(), now.wall));
     }
     ++rounds_waiting_;
     archive_.write([samples = std::move(samples), history](Store& store) { store.add(samples, history); },
