@@ -57,6 +57,7 @@ void Port::take_over(Opened result) {
         [this](const std::string& cause) { fail(config_.server ? cause : "the device has gone"); });
     retry_.after(phase_ == Phase::starting ? Duration{} : probation, [this] { come_up(); });
     telnet_ = protocols::Telnet{config_.rfc2217};
+    modbus_tcp_ = {};
     set_format(std::exchange(format_, {}));
     write_telnet();
     if (config_.rfc2217) {
@@ -72,7 +73,14 @@ void Port::take_over(Opened result) {
 
 void Port::receive(protocols::ByteView bytes) {
     protocols::Bytes data;
-    if (config_.server) {
+    if (config_.modbus_tcp) {
+        const auto frames = modbus_tcp_.unwrap(bytes);
+        if (!frames) {
+            retry_.after({}, [this] { fail("its replies are not Modbus-TCP; for RTU through a serial server, use tcp://"); });
+            return;
+        }
+        bytes = data = *frames;
+    } else if (config_.server) {
         bytes = data = telnet_.receive(bytes);
         write_telnet();
     }
@@ -117,7 +125,9 @@ void Port::fail(const std::string& cause, Duration pause) {
         return;
     }
     phase_ = Phase::down;
-    on_change_(cause);
+    // Many inverters refuse or drop a second connection.
+    const bool perhaps_taken = config_.modbus_tcp && (cause.contains("refused") || cause.contains("closed") || cause.contains("reset"));
+    on_change_(perhaps_taken ? cause + "; Modbus-TCP may be switched off there, or its one connection be taken" : cause);
 }
 
 void Port::reconnect() {
@@ -135,8 +145,12 @@ void Port::send(protocols::ByteView bytes) {
         held_since_ = now();
     } else if (stream_) {
         // On a device, and with a server that does not speak telnet, the bytes pass unchanged.
-        telnet_.send(bytes);
-        write_telnet();
+        if (config_.modbus_tcp) {
+            stream_->write(modbus_tcp_.wrap(bytes));
+        } else {
+            telnet_.send(bytes);
+            write_telnet();
+        }
         if (capture_) {
             capture_->record(true, bytes);
         }

@@ -3,6 +3,7 @@
 
 #include "gateway/bus/capture_file.hpp"
 #include "gateway/config/config.hpp"
+#include "protocols/wire/modbus_tcp.hpp"
 #include "protocols/wire/telnet.hpp"
 
 namespace gateway {
@@ -47,6 +48,7 @@ private:
     int spare_attempts_ = 0;
     Instant opened_;
     protocols::Telnet telnet_; ///< for a server
+    protocols::ModbusTcp modbus_tcp_;
     protocols::LineFormat format_;
     int format_changes_ = 0; ///< under way
     protocols::Bytes held_;  ///< until they are over

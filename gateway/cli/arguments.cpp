@@ -11,7 +11,8 @@ Node flag_value(const std::string& flag, const std::string& value) {
 }
 
 const protocols::Protocol& protocol_named(const std::string& name) {
-    return protocols::all_protocols().at(flag_value("the protocol", name).choice(protocols::protocol_names()));
+    const auto names = protocols::protocol_choices();
+    return *protocols::find_protocol(names.at(flag_value("the protocol", name).choice(names)));
 }
 
 protocols::Sky sky_of(const Arguments& arguments) {

@@ -45,6 +45,7 @@ struct Arguments {
     // map, decode
     std::string format = "table";
     std::string protocol;
+    std::string profile;
 };
 
 /// Lets a flag be checked, and its mistakes be told, like a configuration's key.

@@ -1,6 +1,7 @@
 #include "gateway/cli/commands.hpp"
 #include "mapping/documents/json_writer.hpp"
 #include "mapping/documents/table.hpp"
+#include "protocols/profile/profile.hpp"
 
 #include <fmt/ranges.h>
 
@@ -19,6 +20,13 @@ mapping::Table summary(const Config& config) {
                                 bus.master.channel.listen_only
                                     ? "listen-only"
                                     : fmt::format("every {} s", mapping::to_seconds(bus.master.driver.interval)))});
+        const protocols::DeviceList& devices = bus.master.driver.devices;
+        for (const protocols::ListedDevice& listed : devices.listed) {
+            const auto profile = devices.at(listed.address).profile;
+            table.push_back({"device", fmt::format("{} at {}{}{}", profile ? profile->name : "any profile", listed.address,
+                                                   listed.serial.empty() ? "" : ", known as " + listed.serial,
+                                                   listed.role == mapping::Role::other ? "" : fmt::format(", role {}", name_of(listed.role)))});
+        }
     }
     for (const auto& [serial, inverter] : config.inverters) {
         table.push_back(

@@ -12,6 +12,7 @@ int read(const Arguments& arguments);
 int set(const Arguments& arguments);
 int decode(const Arguments& arguments);
 int simulate(const Arguments& arguments);
+int profiles(const Arguments& arguments);
 int check(const Arguments& arguments);
 int map(const Arguments& arguments);
 int health(const Arguments& arguments);

@@ -1,6 +1,7 @@
 #include "gateway/cli/commands.hpp"
 #include "gateway/cli/decoding.hpp"
 #include "gateway/config/error.hpp"
+#include "gateway/config/profile.hpp"
 #include "gateway/system/fd.hpp"
 #include "mapping/core/text.hpp"
 
@@ -44,7 +45,10 @@ void feed_input(const std::vector<std::string>& words, Decoder& decoder) {
 
 int decode(const Arguments& arguments) {
     const protocols::Protocol* protocol = arguments.protocol.empty() ? nullptr : &protocol_named(arguments.protocol);
-    Decoder decoder{protocol, arguments.json, print};
+    const protocols::DeviceList devices{
+        .profile = arguments.profile.empty() ? nullptr : read_profile(flag_value("--profile", arguments.profile), {}),
+        .catalogue = profile_catalogue};
+    Decoder decoder{protocol, arguments.json, print, devices};
     feed_input(arguments.words, decoder);
     decoder.finish();
     if (decoder.bytes() == 0) {

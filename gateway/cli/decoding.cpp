@@ -45,8 +45,8 @@ std::string as_text(const Find& find, const Explanation& explanation) {
 
 } // namespace
 
-Decoder::Decoder(const Protocol* protocol, bool json, Output output)
-    : json_(json), output_(std::move(output)),
+Decoder::Decoder(const Protocol* protocol, bool json, Output output, protocols::DeviceList devices)
+    : json_(json), output_(std::move(output)), settings_{.devices = std::move(devices)},
       paste_(protocol != nullptr ? std::span{protocol, 1} : std::span{protocols::all_protocols()},
              [this](const Find& find) { add(find); }) {}
 
@@ -78,12 +78,10 @@ Explanation Decoder::explain(const Find& find) {
         }
         return {fmt::format("rejected: {}", name_of(find.piece.frame.error()))};
     }
-    if (find.protocol == nullptr) {
-        return protocols::paste::explain_modbus(find.piece.bytes);
-    }
-    auto& interpreter = interpreters_[find.protocol];
+    const Protocol* protocol = find.protocol != nullptr ? find.protocol : &protocols::modbus_protocol();
+    auto& interpreter = interpreters_[protocol];
     if (!interpreter) {
-        interpreter = find.protocol->make_interpreter(nobody_, {});
+        interpreter = protocol->make_interpreter(nobody_, settings_);
     }
     return interpreter->see(*find.piece.frame);
 }

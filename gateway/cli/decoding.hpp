@@ -10,7 +10,7 @@ public:
     using Output = std::function<void(std::string_view)>;
 
     /// With no protocol given, it looks for the frames of all.
-    Decoder(const protocols::Protocol* protocol, bool json, Output output);
+    Decoder(const protocols::Protocol* protocol, bool json, Output output, protocols::DeviceList devices = {});
 
     /// Gives the output all that this much of the input explains.
     void feed(std::string_view input);
@@ -28,6 +28,7 @@ private:
 
     bool json_;
     Output output_;
+    protocols::DriverSettings settings_;
     protocols::Observer nobody_;
     std::map<const protocols::Protocol*, std::unique_ptr<protocols::Interpreter>> interpreters_;
     protocols::paste::Paste paste_;

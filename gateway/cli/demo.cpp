@@ -1,5 +1,6 @@
 #include "gateway/app/gateway.hpp"
 #include "gateway/cli/commands.hpp"
+#include "gateway/config/profile.hpp"
 #include "gateway/config/sections.hpp"
 #include "gateway/simulation/far_end.hpp"
 #include "gateway/system/socket.hpp"
@@ -37,6 +38,15 @@ Config demo_config(const Sources& sources, const std::list<FarEnd>& ends, const 
         unless_given(bus, "port", end.port());
         unless_given(bus, "interval", "2s");
         unless_given(bus, "offline_after", "10s");
+        if (end.bus().protocol().simulate_profile) {
+            Node& devices = bus.entry("devices");
+            devices.kind = Node::Kind::list;
+            Node& meter = devices.children.emplace_back();
+            unless_given(meter, "address", "1");
+            unless_given(meter, "profile", usual_meter);
+            unless_given(meter, "role", "grid");
+            unless_given(meter, "serial", "mains");
+        }
     }
     root.entry("buses") = buses;
     // Simulated inverters must not get into a real gateway's state or topics, so these are never taken from a file.
@@ -96,7 +106,8 @@ std::string live_table(const mapping::Image& image) {
     for (auto& [unit, row] : rows) {
         table.push_back(std::move(row));
     }
-    return mapping::as_columns(table);
+    const auto watts = [&](mapping::Point point) { return with_unit(point, image.plant().value(point)); };
+    return mapping::as_columns(table) + fmt::format("The house takes {}, and the grid gives {}.\n", watts("load_power"), watts("grid_power"));
 }
 
 } // namespace
@@ -109,6 +120,15 @@ int demo(const Arguments& arguments) {
     for (const auto& protocol : protocols::all_protocols()) {
         ends.emplace_back(loop, protocols::SimulatedBus::of(protocol, protocol.models, protocol.demo_count, sky));
     }
+    // The meter sees a house, less what the inverters give.
+    const mapping::Image* image = nullptr;
+    const auto production = [&image] {
+        return image->plant().number("ac_power").value_or(mapping::Decimal{}).to_double();
+    };
+    const protocols::Protocol& modbus = protocols::modbus_protocol();
+    protocols::SimulatedBus metered{modbus};
+    metered.add(modbus.simulate_profile(read_profile(flag_value("the demo", usual_meter), {}), 0, sky, production));
+    ends.emplace_back(loop, std::move(metered));
     const TemporaryDirectory scratch;
     const Config config = demo_config(arguments.sources, ends, scratch.path());
     const bool redraw = ::isatty(STDOUT_FILENO) == 1 && !arguments.verbose;
@@ -116,12 +136,13 @@ int demo(const Arguments& arguments) {
         log::set_level(log::Level::warning);
     }
     const Gateway gateway{loop, config};
+    image = &gateway.image();
     const std::string hints = things_to_try(gateway, config.mqtt);
     print(hints);
     Timer drawer{loop};
     drawer.every(redraw ? 1s : 5s, [&] {
         const std::string table = live_table(gateway.image());
-        print(redraw ? "\x1b[H\x1b[Jpvgate demo: simulated inverters on three buses\n\n" + table + "\n" + hints
+        print(redraw ? "\x1b[H\x1b[Jpvgate demo: simulated inverters, and a meter at the grid\n\n" + table + "\n" + hints
                      : "\n" + table);
     });
     loop.run();

@@ -121,12 +121,13 @@ void describe(Syntax syntax, Arguments& a) {
     syntax.command("decode", "Explain frames field by field", decode)
         .json()
         .words("HEX", "Hex as pasted from a log, or a file of it; standard input if absent")
-        .option("--protocol", a.protocol, "NAME", "The protocol, where no frame is sound enough to tell");
+        .option("--protocol", a.protocol, "NAME", "The protocol, where no frame is sound enough to tell")
+        .option("--profile", a.profile, "NAME", "For Modbus: the device's profile, by name or file");
     syntax.command("simulate", "Offer simulated inverters on a pty or a TCP port", simulate)
         .sky()
         .json()
         .words("PROTOCOL", "The protocol to speak")
-        .option("--model", a.models, "MODEL", "A model; repeat it for a mixed bus")
+        .option("--model", a.models, "MODEL", "A model, or for Modbus a profile; repeat it for a mixed bus")
         .option("--count", a.count, "N", "How many inverters (default: one of each model given)", CLI::Range(1, 200))
         .option("--addresses", a.addresses, "LIST", "The inverters' own addresses, with commas; one inverter for each")
         .option("--first", a.first, "N", "Added to each serial number, so that they differ between buses",
@@ -136,6 +137,9 @@ void describe(Syntax syntax, Arguments& a) {
         .option("--replay", a.replay, "FILE", "Answer as in a capture")
         .option("--listen", a.listen, "IP:PORT", "Act as a serial server instead of a pty")
         .option("--link", a.link, "PATH", "Make a symbolic link to the pty");
+    syntax.command("profiles", "List the Modbus profiles, or print one to copy", profiles)
+        .json()
+        .words("NAME", "The profile to print");
     syntax.command("check", "Validate a configuration", check).file().json();
     syntax.command("map", "Print the Modbus register map", map)
         .file()

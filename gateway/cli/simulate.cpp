@@ -1,5 +1,6 @@
 #include "gateway/cli/commands.hpp"
 #include "gateway/config/fields.hpp"
+#include "gateway/config/profile.hpp"
 #include "gateway/config/text_file.hpp"
 #include "gateway/simulation/far_end.hpp"
 #include "gateway/system/log.hpp"
@@ -12,6 +13,17 @@ namespace gateway::cli {
 namespace {
 
 namespace fs = std::filesystem;
+
+/// The last model stands for all further ones.
+std::unique_ptr<protocols::SimulatedInverter> make_device(const protocols::Protocol& protocol,
+                                                          const std::vector<std::string>& models, std::size_t i,
+                                                          const Arguments& arguments) {
+    const Node model = flag_value("--model", models[std::min(i, models.size() - 1)]);
+    const int index = arguments.first + static_cast<int>(i);
+    return protocol.simulate_profile
+               ? protocol.simulate_profile(read_profile(model, {}), index, sky_of(arguments), {})
+               : protocol.simulate(protocol.models.at(model.choice(protocol.models)), index, sky_of(arguments));
+}
 
 protocols::SimulatedBus bus_at_addresses(const protocols::Protocol& protocol, const std::vector<std::string>& models,
                                          const Arguments& arguments) {
@@ -26,8 +38,7 @@ protocols::SimulatedBus bus_at_addresses(const protocols::Protocol& protocol, co
             throw UsageError("--addresses",
                              mapping::quote(text) + " is no address of a " + protocol.name + " inverter");
         }
-        auto inverter = protocol.simulate(models[std::min(i, models.size() - 1)], arguments.first + static_cast<int>(i),
-                                          sky_of(arguments));
+        auto inverter = make_device(protocol, models, i, arguments);
         inverter->move_to(*address);
         bus.add(std::move(inverter));
         ++i;
@@ -56,7 +67,7 @@ protocols::SiteFaults faults_of(const Arguments& arguments) {
 
 protocols::SimulatedBus make_bus(const Arguments& arguments) {
     if (arguments.words.size() > 1 || (arguments.words.empty() && arguments.replay.empty())) {
-        throw UsageError("name one protocol: " + mapping::join(protocols::protocol_names(), ", "));
+        throw UsageError("name one protocol: " + mapping::join(protocols::protocol_choices(), ", "));
     }
     if (!arguments.replay.empty()) {
         auto bus = protocols::replay_of(decode_text(read_file(arguments.replay, largest_capture), arguments.replay));
@@ -69,19 +80,18 @@ protocols::SimulatedBus make_bus(const Arguments& arguments) {
         return std::move(*bus);
     }
     const auto& protocol = protocol_named(arguments.words[0]);
-    std::vector<std::string> models;
-    models.reserve(arguments.models.size());
-    for (const auto& model : arguments.models) {
-        models.push_back(protocol.models.at(flag_value("--model", model).choice(protocol.models)));
-    }
+    std::vector<std::string> models = arguments.models;
     if (models.empty()) {
-        models.push_back(protocol.models.front());
+        models.push_back(protocol.simulate_profile ? usual_meter : protocol.models.front());
     }
     if (!arguments.addresses.empty()) {
         return bus_at_addresses(protocol, models, arguments);
     }
-    return protocols::SimulatedBus::of(protocol, models, arguments.count != 0 ? arguments.count : models.size(),
-                                       sky_of(arguments), arguments.first);
+    protocols::SimulatedBus bus{protocol};
+    for (std::size_t i = 0; i < (arguments.count != 0 ? arguments.count : models.size()); ++i) {
+        bus.add(make_device(protocol, models, i, arguments));
+    }
+    return bus;
 }
 
 } // namespace

@@ -14,6 +14,7 @@ BusConfig bus_of(const Arguments& arguments) {
     BusConfig bus = arguments.sources.load(Sources::Use::one_port).buses.front();
     // One reading is enough, so the time goes to the search, settings and logs.
     bus.master.driver.interval = 20s;
+    bus.master.tries_modbus = true;
     return bus;
 }
 
@@ -32,7 +33,7 @@ void Visit::found(const mapping::Identity& identity) {
     entry->second.identity = identity;
     declare(entry->second.device, identity, steady_now());
     if (fresh) {
-        say(fmt::format("found {} inverter {} at address {}", identity.protocol, identity.serial, identity.address));
+        say(fmt::format("found {} {} {} at address {}", identity.protocol, name_of(identity.kind), identity.serial, identity.address));
     }
 }
 
@@ -40,7 +41,7 @@ void Visit::read(const std::string& serial, const mapping::Readings& readings) {
     auto& [identity, device] = inverters_.at(serial);
     for (const auto& [point, value] : readings) {
         // Some inverters say 0 until they have read their own memory.
-        const bool false_zero =
+        const bool false_zero = identity.kind == mapping::DeviceKind::inverter &&
             point.kind() == mapping::Kind::lifetime && mapping::number_in(value) == mapping::Decimal{};
         device.set(point, false_zero ? mapping::Value{} : value, steady_now());
     }

@@ -17,6 +17,7 @@ struct PortConfig {
     bool rfc2217 = false;             ///< the server is asked for telnet mode, and must let us set the baud rate
     bool rs485 = false;               ///< the kernel switches the transceiver's direction
     std::filesystem::path capture{};
+    bool modbus_tcp = false; ///< the server is modbus://host:port
 };
 
 struct BusConfig {

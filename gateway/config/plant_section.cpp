@@ -15,16 +15,17 @@ using protocols::Protocol;
 PortConfig read_port(const Node& bus, const Base& base) {
     const Node& node = bus.require("port");
     PortConfig port{node.text()};
-    for (const std::string_view scheme : {"tcp://", "rfc2217://"}) {
+    for (const std::string_view scheme : {"tcp://", "rfc2217://", "modbus://"}) {
         if (mapping::lower(port.name).starts_with(scheme)) {
-            port.server = Endpoint::parse(std::string_view{port.name}.substr(scheme.size()));
-            port.rfc2217 = scheme != "tcp://";
+            port.rfc2217 = scheme == "rfc2217://";
+            port.modbus_tcp = scheme == "modbus://";
+            port.server = Endpoint::parse(std::string_view{port.name}.substr(scheme.size()), port.modbus_tcp ? 502 : 0);
         }
     }
     const bool server = port.server && port.server->port != 0;
     const bool like_a_url = port.name.contains("://") || (port.name.contains(':') && !port.name.contains('/'));
     if (port.name.empty() || (!server && like_a_url) || !is_utf8(port.name)) {
-        node.expect("a device such as /dev/ttyUSB0, or tcp://host:port or rfc2217://host:port");
+        node.expect("a device such as /dev/ttyUSB0, or tcp://host:port or rfc2217://host:port, or modbus://host:502");
     }
     if (!server) {
         port.name = read_path(node, base).string();
@@ -49,6 +50,18 @@ int read_baud(const Node& node) {
 protocols::Parity read_parity(const Node& node) {
     const keys::Keys names{protocols::parity_names.begin(), protocols::parity_names.end()};
     return static_cast<protocols::Parity>(node.choice(names));
+}
+
+void read_line_format(const Node& section, protocols::ChannelSettings& settings) {
+    if (const Node* node = section.find("baud")) {
+        settings.baud = read_baud(*node);
+    }
+    if (const Node* node = section.find("parity")) {
+        settings.parity = read_parity(*node);
+    }
+    if (const Node* node = section.find("stop_bits")) {
+        settings.stop_bits = node->integer(1, 2);
+    }
 }
 
 std::string true_name(const PortConfig& port) {
@@ -101,22 +114,23 @@ void read_addresses(const Node& list, protocols::MasterSettings& master) {
 
 void read_serials(const Node& map, protocols::MasterSettings& master) {
     for (const Node& member : map.members()) {
-        const auto accepts = [&](const Protocol& protocol) {
-            return (master.protocol == nullptr || master.protocol == &protocol) && protocol.parse_address(member.key);
-        };
-        if (std::ranges::none_of(protocols::all_protocols(), accepts)) {
+        const auto accepts = [&](const Protocol& protocol) { return protocol.parse_address(member.key).has_value(); };
+        if (master.protocol != nullptr ? !accepts(*master.protocol) : std::ranges::none_of(protocols::all_protocols(), accepts)) {
             member.fail(fmt::format("{} is not an address on this bus", mapping::quote(member.key)));
         }
         master.driver.known.push_back({.serial = mapping::printable(read_label(member)), .address = member.key});
     }
 }
 
-protocols::MasterSettings read_master(const Node& bus) {
+protocols::MasterSettings read_master(const Node& bus, const PortConfig& port) {
     protocols::MasterSettings master;
     if (const Node* node = bus.find("protocol")) {
-        auto names = protocols::protocol_names();
+        auto names = protocols::protocol_choices();
         names.emplace_back("auto");
         master.protocol = protocols::find_protocol(names.at(node->choice(names)));
+    }
+    if (const Protocol* implied = implied_protocol(bus, port)) {
+        master.protocol = implied;
     }
     if (const Node* node = bus.find("interval")) {
         master.driver.interval = node->duration(0s, 1h);
@@ -124,15 +138,7 @@ protocols::MasterSettings read_master(const Node& bus) {
     if (const Node* node = bus.guard("listen_only", "write true or false")) {
         master.channel.listen_only = node->flag();
     }
-    if (const Node* node = bus.find("baud")) {
-        master.channel.baud = read_baud(*node);
-    }
-    if (const Node* node = bus.find("parity")) {
-        master.channel.parity = read_parity(*node);
-    }
-    if (const Node* node = bus.find("stop_bits")) {
-        master.channel.stop_bits = node->integer(1, 2);
-    }
+    read_line_format(bus, master.channel);
     if (const Node* node = bus.find("timeout")) {
         master.channel.timeout = node->duration(10ms, 10s);
     }
@@ -143,7 +149,9 @@ protocols::MasterSettings read_master(const Node& bus) {
 
 BusConfig read_bus(const Node& node, const Base& base) {
     node.allow(keys::bus);
-    BusConfig bus{"", read_port(node, base), read_master(node)};
+    BusConfig bus{"", read_port(node, base)};
+    bus.master = read_master(node, bus.port);
+    read_devices(node, base, bus);
     const Node* name = node.find("name");
     const std::string device = std::filesystem::path{bus.port.name}.filename().string();
     bus.name = name != nullptr ? read_label(*name) : mapping::printable(device.empty() ? bus.port.name : device);

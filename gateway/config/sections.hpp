@@ -17,6 +17,12 @@ int read_baud(const Node& node);
 protocols::Parity read_parity(const Node& node);
 /// Reads `buses` and `inverters`.
 void read_plant(const Node& root, const Base& base, Config& config);
+/// Reads `baud`, `parity` and `stop_bits`.
+void read_line_format(const Node& section, protocols::ChannelSettings& settings);
+/// Modbus, where a bus's other keys leave no choice; otherwise null.
+const protocols::Protocol* implied_protocol(const Node& bus, const PortConfig& port);
+/// Reads a bus's `devices` and `profile`.
+void read_devices(const Node& node, const Base& base, BusConfig& bus);
 ModbusConfig read_modbus(const Node& section, const Base& base, const Config& config);
 /// Refuses a unit id that is given twice.
 void check_units(const Node& root, const Config& config);

@@ -1,6 +1,7 @@
 #include "protocols/paste/finder.hpp"
 
 #include "protocols/paste/modbus.hpp"
+#include "protocols/wire/modbus_frame.hpp"
 
 #include <algorithm>
 #include <utility>
@@ -31,6 +32,7 @@ Sighting sight(std::span<const Protocol> protocols, ByteView bytes, bool at_boun
     if (const auto size = modbus_frame_size(bytes, at_boundary)) {
         sighting.size = *size;
         sighting.unfinished = *size == 0;
+        sighting.frame = *size > 0 ? frames_in(rtu::codec, bytes.first(*size)).front() : Frame{};
     }
     return sighting;
 }
