@@ -118,7 +118,9 @@ int demo(const Arguments& arguments) {
     const auto sky = sky_of(arguments);
     std::list<FarEnd> ends;
     for (const auto& protocol : protocols::all_protocols()) {
-        ends.emplace_back(loop, protocols::SimulatedBus::of(protocol, protocol.models, protocol.demo_count, sky));
+        if (protocol.demo_count > 0) {
+            ends.emplace_back(loop, protocols::SimulatedBus::of(protocol, protocol.models, protocol.demo_count, sky));
+        }
     }
     // The meter sees a house, less what the inverters give.
     const mapping::Image* image = nullptr;
