@@ -76,7 +76,8 @@ void Port::receive(protocols::ByteView bytes) {
     if (config_.modbus_tcp) {
         const auto frames = modbus_tcp_.unwrap(bytes);
         if (!frames) {
-            retry_.after({}, [this] { fail("its replies are not Modbus-TCP; for RTU through a serial server, use tcp://"); });
+            retry_.after(
+                {}, [this] { fail("its replies are not Modbus-TCP; for RTU through a serial server, use tcp://"); });
             return;
         }
         bytes = data = *frames;
@@ -126,8 +127,10 @@ void Port::fail(const std::string& cause, Duration pause) {
     }
     phase_ = Phase::down;
     // Many inverters refuse or drop a second connection.
-    const bool perhaps_taken = config_.modbus_tcp && (cause.contains("refused") || cause.contains("closed") || cause.contains("reset"));
-    on_change_(perhaps_taken ? cause + "; Modbus-TCP may be switched off there, or its one connection be taken" : cause);
+    const bool perhaps_taken =
+        config_.modbus_tcp && (cause.contains("refused") || cause.contains("closed") || cause.contains("reset"));
+    on_change_(perhaps_taken ? cause + "; Modbus-TCP may be switched off there, or its one connection be taken"
+                             : cause);
 }
 
 void Port::reconnect() {

@@ -23,9 +23,12 @@ mapping::Table summary(const Config& config) {
         const protocols::DeviceList& devices = bus.master.driver.devices;
         for (const protocols::ListedDevice& listed : devices.listed) {
             const auto profile = devices.at(listed.address).profile;
-            table.push_back({"device", fmt::format("{} at {}{}{}", profile ? profile->name : "any profile", listed.address,
-                                                   listed.serial.empty() ? "" : ", known as " + listed.serial,
-                                                   listed.role == mapping::Role::other ? "" : fmt::format(", role {}", name_of(listed.role)))});
+            table.push_back(
+                {"device",
+                 fmt::format("{} at {}{}{}", profile ? profile->name : "any profile", listed.address,
+                             listed.serial.empty() ? "" : ", known as " + listed.serial,
+                             listed.role == mapping::Role::other ? ""
+                                                                 : fmt::format(", role {}", name_of(listed.role)))});
         }
     }
     for (const auto& [serial, inverter] : config.inverters) {

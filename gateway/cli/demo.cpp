@@ -107,7 +107,8 @@ std::string live_table(const mapping::Image& image) {
         table.push_back(std::move(row));
     }
     const auto watts = [&](mapping::Point point) { return with_unit(point, image.plant().value(point)); };
-    return mapping::as_columns(table) + fmt::format("The house takes {}, and the grid gives {}.\n", watts("load_power"), watts("grid_power"));
+    return mapping::as_columns(table) +
+           fmt::format("The house takes {}, and the grid gives {}.\n", watts("load_power"), watts("grid_power"));
 }
 
 } // namespace
@@ -144,8 +145,9 @@ int demo(const Arguments& arguments) {
     Timer drawer{loop};
     drawer.every(redraw ? 1s : 5s, [&] {
         const std::string table = live_table(gateway.image());
-        print(redraw ? "\x1b[H\x1b[Jpvgate demo: simulated inverters, and a meter at the grid\n\n" + table + "\n" + hints
-                     : "\n" + table);
+        print(redraw
+                  ? "\x1b[H\x1b[Jpvgate demo: simulated inverters, and a meter at the grid\n\n" + table + "\n" + hints
+                  : "\n" + table);
     });
     loop.run();
     return 0;

@@ -39,7 +39,8 @@ std::string devices(const Visit& visit, const Arguments& arguments) {
         // Those further down a SunSpec chain come with its first.
         if (const auto address = mapping::parse_integer(found.identity.address)) {
             const auto& flags = arguments.sources.flags;
-            const std::string profile = flags.contains("--profile") ? yaml_text(flags.at("--profile")) : note_of(found, "profile");
+            const std::string profile =
+                flags.contains("--profile") ? yaml_text(flags.at("--profile")) : note_of(found, "profile");
             std::vector<std::string> remarks;
             if (const std::string others = note_of(found, "candidates"); !others.empty()) {
                 remarks.push_back("it could also be " + others);

@@ -33,7 +33,8 @@ void Visit::found(const mapping::Identity& identity) {
     entry->second.identity = identity;
     declare(entry->second.device, identity, steady_now());
     if (fresh) {
-        say(fmt::format("found {} {} {} at address {}", identity.protocol, name_of(identity.kind), identity.serial, identity.address));
+        say(fmt::format("found {} {} {} at address {}", identity.protocol, name_of(identity.kind), identity.serial,
+                        identity.address));
     }
 }
 
@@ -42,7 +43,8 @@ void Visit::read(const std::string& serial, const mapping::Readings& readings) {
     for (const auto& [point, value] : readings) {
         // Some inverters say 0 until they have read their own memory.
         const bool false_zero = identity.kind == mapping::DeviceKind::inverter &&
-            point.kind() == mapping::Kind::lifetime && mapping::number_in(value) == mapping::Decimal{};
+                                point.kind() == mapping::Kind::lifetime &&
+                                mapping::number_in(value) == mapping::Decimal{};
         device.set(point, false_zero ? mapping::Value{} : value, steady_now());
     }
     derive(device, steady_now());

@@ -38,8 +38,9 @@ ListedDevice read_device(const Node& node, const BusConfig& bus, Shelf& shelf) {
     node.allow(keys::device);
     // On RS485, 0 is the broadcast. A TCP server may have it, or 255, for itself.
     const Node& address = node.require("address");
-    ListedDevice device{static_cast<std::uint16_t>(bus.port.modbus_tcp ? address.integer(0, 255) : address.integer(1, 247)),
-                        shelf.of(node)};
+    ListedDevice device{
+        static_cast<std::uint16_t>(bus.port.modbus_tcp ? address.integer(0, 255) : address.integer(1, 247)),
+        shelf.of(node)};
     const ProfilePointer profile = device.profile ? device.profile : bus.master.driver.devices.profile;
     const auto for_meters = [&](std::string_view key) {
         const Node* given = node.find(key);
@@ -49,7 +50,8 @@ ListedDevice read_device(const Node& node, const BusConfig& bus, Shelf& shelf) {
         return given;
     };
     if (const Node* role = for_meters("role")) {
-        device.role = static_cast<mapping::Role>(role->choice(keys::Keys{mapping::role_names.begin(), mapping::role_names.end()}));
+        device.role = static_cast<mapping::Role>(
+            role->choice(keys::Keys{mapping::role_names.begin(), mapping::role_names.end()}));
     }
     if (const Node* positive = for_meters("positive")) {
         device.export_positive = positive->choice(keys::Keys{"import", "export"}) == 1;
@@ -89,7 +91,8 @@ const protocols::Protocol* implied_protocol(const Node& bus, const PortConfig& p
     if (const Node* named = bus.find("protocol");
         named != nullptr && mapping::lower(named->text()) != modbus.name && mapping::lower(named->text()) != "auto") {
         named->fail(fmt::format("{} is for Modbus, so the protocol cannot be {}",
-                                devices != nullptr ? "\"" + devices->key + "\"" : "modbus://", mapping::quote(named->text())));
+                                devices != nullptr ? "\"" + devices->key + "\"" : "modbus://",
+                                mapping::quote(named->text())));
     }
     return &modbus;
 }

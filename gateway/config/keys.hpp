@@ -10,8 +10,9 @@ using Keys = std::vector<std::string>;
 
 inline const Keys top{"name",   "state_dir", "save_interval", "buses",   "inverters", "control",
                       "modbus", "mqtt",      "http",          "history", "grid"};
-inline const Keys bus{"name",    "port", "protocol", "interval",  "offline_after", "listen_only", "addresses",
-                      "serials", "baud", "parity",   "stop_bits", "timeout",       "rs485",       "capture", "devices", "profile"};
+inline const Keys bus{"name",      "port",    "protocol", "interval", "offline_after", "listen_only",
+                      "addresses", "serials", "baud",     "parity",   "stop_bits",     "timeout",
+                      "rs485",     "capture", "devices",  "profile"};
 inline const Keys device{"address", "profile", "role", "serial", "pause", "positive"};
 /// Each protocol adds its own options.
 inline const Keys inverter{"name", "unit", "rated_power", "control"};

@@ -115,7 +115,8 @@ void read_addresses(const Node& list, protocols::MasterSettings& master) {
 void read_serials(const Node& map, protocols::MasterSettings& master) {
     for (const Node& member : map.members()) {
         const auto accepts = [&](const Protocol& protocol) { return protocol.parse_address(member.key).has_value(); };
-        if (master.protocol != nullptr ? !accepts(*master.protocol) : std::ranges::none_of(protocols::all_protocols(), accepts)) {
+        if (master.protocol != nullptr ? !accepts(*master.protocol)
+                                       : std::ranges::none_of(protocols::all_protocols(), accepts)) {
             member.fail(fmt::format("{} is not an address on this bus", mapping::quote(member.key)));
         }
         master.driver.known.push_back({.serial = mapping::printable(read_label(member)), .address = member.key});

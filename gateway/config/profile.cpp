@@ -28,7 +28,8 @@ int integer_or(const Node& section, std::string_view key, int lowest, int highes
     return node != nullptr ? node->integer(lowest, highest) : otherwise;
 }
 
-Duration duration_or(const Node& section, std::string_view key, Duration shortest, Duration longest, Duration otherwise) {
+Duration duration_or(const Node& section, std::string_view key, Duration shortest, Duration longest,
+                     Duration otherwise) {
     const Node* node = section.find(key);
     return node != nullptr ? node->duration(shortest, longest) : otherwise;
 }
@@ -176,7 +177,8 @@ const BuiltIn& built_in_named(const Node& name) { return built_in()[name.choice(
 } // namespace
 
 ProfilePointer parse_profile(std::string_view bytes, const std::string& file) {
-    const auto profile = read_tree(parse_yaml(bytes, file), mapping::printable(std::filesystem::path{file}.filename().string()));
+    const auto profile =
+        read_tree(parse_yaml(bytes, file), mapping::printable(std::filesystem::path{file}.filename().string()));
     for (const Sample& sample : profile->samples) {
         if (const std::string fault = fault_in(*profile, sample); !fault.empty()) {
             throw UsageError(sample.place, fault);

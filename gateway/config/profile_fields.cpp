@@ -18,7 +18,8 @@ using mapping::Kind;
 constexpr int highest_register = 0xFFFF;
 constexpr int most_bit_words = 16;
 /// In the order of Type, with 0 registers where `length` gives them.
-const keys::Keys type_names{"uint16", "int16", "uint32", "int32", "uint64", "int64", "float32", "acc32", "string", "bits"};
+const keys::Keys type_names{"uint16", "int16",   "uint32", "int32",  "uint64",
+                            "int64",  "float32", "acc32",  "string", "bits"};
 constexpr std::array<int, 10> type_words{1, 1, 2, 2, 4, 4, 2, 2, 0, 0};
 
 keys::Keys with_cell_keys(keys::Keys more) {
@@ -146,7 +147,8 @@ void read_names(const Node& node, Point point, Source& source) {
     }
     if ((type == Type::string && (point.kind() != Kind::text || names != nullptr)) ||
         (type == Type::bits && !source.by_bit) || (type == Type::float32 && source.by_bit)) {
-        node.fail(fmt::format("{} cannot be read from the type {}", point.name(), type_names.at(std::to_underlying(type))));
+        node.fail(
+            fmt::format("{} cannot be read from the type {}", point.name(), type_names.at(std::to_underlying(type))));
     }
 }
 
@@ -184,14 +186,16 @@ void check_reach(const Node& node, const Field& field, int largest_read) {
     }
     const Placed placed{field.point, &field.sources, nullptr};
     if (placed.polled() && std::ranges::count(ranges, ranges.front().table, &Range::table) != std::ssize(ranges)) {
-        node.fail(fmt::format("{} takes registers from both tables, which no one read can bring; use \"variants\"", node.path));
+        node.fail(fmt::format("{} takes registers from both tables, which no one read can bring; use \"variants\"",
+                              node.path));
     }
     if (placed.polled()) {
         ranges.push_back(*placed.span());
     }
     for (const Range& range : ranges) {
         if (range.count > largest_read) {
-            node.fail(fmt::format("{} needs {} in one read, but largest_read is {}", node.path, range.text(), largest_read));
+            node.fail(
+                fmt::format("{} needs {} in one read, but largest_read is {}", node.path, range.text(), largest_read));
         }
     }
 }
@@ -219,7 +223,9 @@ Cell read_cell(const Node& node, const Cell& usual) {
     const int words = type_words.at(std::to_underlying(cell.type));
     const int most = cell.type == Type::bits ? most_bit_words : protocols::rtu::most_registers;
     const Node* length = words == 0 ? &node.require("length") : node.find("length");
-    cell.range.count = length == nullptr ? words : words == 0 ? length->integer(1, most) : length->integer(words, words);
+    cell.range.count = length == nullptr ? words
+                       : words == 0      ? length->integer(1, most)
+                                         : length->integer(words, words);
     cell.range.start = node.require("address").integer(0, highest_register + 1 - cell.range.count);
     if (const Node* order = node.find("byte_order")) {
         cell.swap_bytes = read_low_first(*order);
@@ -258,10 +264,12 @@ Condition read_condition(const Node& node, const Cell& usual) {
 Point read_point_key(const Node& node) {
     const auto point = Point::find(mapping::lower(node.key));
     if (!point) {
-        node.fail(fmt::format("unknown point {}{}", mapping::quote(node.key), mapping::suggestion(node.key, Point::names())));
+        node.fail(
+            fmt::format("unknown point {}{}", mapping::quote(node.key), mapping::suggestion(node.key, Point::names())));
     }
-    constexpr auto own = std::to_array<Point>({"link", "inverters", "inverters_online", "inverters_lost", "power_complete",
-                                               "grid_power", "load_power", "name", "protocol", "bus", "bus_address", "role"});
+    constexpr auto own =
+        std::to_array<Point>({"link", "inverters", "inverters_online", "inverters_lost", "power_complete", "grid_power",
+                              "load_power", "name", "protocol", "bus", "bus_address", "role"});
     if (point->group() == mapping::Group::status || std::ranges::count(own, *point) != 0) {
         node.fail(fmt::format("{} is pvgate's own, and is not read from a device", point->name()));
     }

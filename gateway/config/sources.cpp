@@ -10,7 +10,8 @@ namespace gateway {
 namespace {
 
 constexpr auto all_shortcuts = std::to_array<Shortcut>({
-    {"buses", "port", "PVGATE_PORT", "PORT", "PORT", "A serial device, tcp://host:port, rfc2217://host:port or modbus://host:port"},
+    {"buses", "port", "PVGATE_PORT", "PORT", "PORT",
+     "A serial device, tcp://host:port, rfc2217://host:port or modbus://host:port"},
     {"buses", "protocol", "PVGATE_PROTOCOL", "--protocol", "NAME", "The bus's protocol (default: auto)"},
     {"buses", "addresses", "PVGATE_ADDRESSES", "--addresses", "LIST", "Addresses to poll, with commas; skips the scan"},
     {"buses", "profile", "PVGATE_PROFILE", "--profile", "NAME", "For Modbus: a profile's name or file"},
@@ -59,9 +60,8 @@ Node& section_for(Node& root, const Shortcut& shortcut, const std::string& origi
 
 void put(Node& root, const Shortcut& shortcut, std::string value, const std::string& origin) {
     const std::string key{shortcut.key};
-    const bool path =
-        key.ends_with("_file") || key == "state_dir" || key == "capture" || (key == "port" && !value.contains(':')) ||
-        (key == "profile" && value.contains('.'));
+    const bool path = key.ends_with("_file") || key == "state_dir" || key == "capture" ||
+                      (key == "port" && !value.contains(':')) || (key == "profile" && value.contains('.'));
     if (path && !value.empty()) {
         // From where the user is, not from the file.
         value = std::filesystem::absolute(value).string();

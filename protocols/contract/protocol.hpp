@@ -47,7 +47,8 @@ struct Protocol {
     /// What a unit that is out of sorts sends in place of this reply. `variant` picks among several. Absent if the
     /// protocol has no such reply.
     std::function<Frame(Frame reply, unsigned variant)> error_reply{};
-    /// In place of `simulate`, where devices are described by profiles. A meter measures a house less `production` watts.
+    /// In place of `simulate`, where devices are described by profiles. A meter measures a house less `production`
+    /// watts.
     std::function<std::unique_ptr<SimulatedInverter>(std::shared_ptr<const profile::Profile>, int index, const Sky& sky,
                                                      std::function<double()> production)>
         simulate_profile{};

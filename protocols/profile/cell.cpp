@@ -212,8 +212,8 @@ void write(const Cell& cell, Origin origin, double number, Registers& registers)
         return;
     }
     const double count = (number - cell.offset.to_double()) / step_of(cell, *exponent);
-    const std::int64_t raw = cell.type == Type::float32 ? std::bit_cast<std::uint32_t>(static_cast<float>(count))
-                                                        : std::llround(count);
+    const std::int64_t raw =
+        cell.type == Type::float32 ? std::bit_cast<std::uint32_t>(static_cast<float>(count)) : std::llround(count);
     Bytes bytes;
     append_big_endian(bytes, raw << std::countr_zero(cell.mask), 2 * static_cast<std::size_t>(cell.range.count));
     registers.store(range_of(cell, origin), in_order(cell, bytes));

@@ -113,9 +113,9 @@ Layout walk_chain(const Profile& profile, Lookup& lookup) {
     if (!lookup.missing) {
         std::erase_if(layout.parts, [](const Part& part) { return !part.kind; });
         if (layout.parts.empty()) {
-            layout.misfit = marked ? fmt::format("none of its models ({}) is an inverter's or a meter's",
-                                                 mapping::join(ids, ", "))
-                                   : "it has no \"SunS\" at holding register 40000, 50000 or 0";
+            layout.misfit =
+                marked ? fmt::format("none of its models ({}) is an inverter's or a meter's", mapping::join(ids, ", "))
+                       : "it has no \"SunS\" at holding register 40000, 50000 or 0";
         }
     }
     return layout;

@@ -100,7 +100,9 @@ std::string fault_in(const Profile& profile, const Sample& sample) {
     }
     for (const auto& [point, value] : sample.values) {
         if (values[point] != value) {
-            const auto shown = [named = point](const Value& one) { return is_known(one) ? with_unit(named, one) : "no value"; };
+            const auto shown = [named = point](const Value& one) {
+                return is_known(one) ? with_unit(named, one) : "no value";
+            };
             return fmt::format("the frames give {} for {}, and the sample says {}{}", shown(values[point]),
                                point.name(), shown(value), doubt);
         }

@@ -58,9 +58,9 @@ struct Cell {
     Decimal scale{1};
     Decimal divide{1};
     Decimal offset{};
-    std::optional<int> scale_factor{};       ///< the address of a power of ten
+    std::optional<int> scale_factor{};        ///< the address of a power of ten
     std::vector<std::uint64_t> unavailable{}; ///< raw values that stand for none
-    bool unavailable_extreme = false;        ///< so do all ones, and a signed type's largest and smallest
+    bool unavailable_extreme = false;         ///< so do all ones, and a signed type's largest and smallest
 };
 
 struct Condition {
@@ -79,7 +79,7 @@ struct Source {
     Value constant{}; ///< in place of the cell
     Condition when{};
     std::vector<std::pair<Interval, std::string>> names{}; ///< of numbers, or of bits
-    bool alone = false; ///< it means this only in a read of its own
+    bool alone = false;                                    ///< it means this only in a read of its own
     bool by_bit = false;
     int first_bit = 0;
 };

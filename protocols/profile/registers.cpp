@@ -59,7 +59,8 @@ std::optional<Bytes> Registers::bytes(const Range& range) const {
 
 bool Registers::refused(const Range& range) const {
     constexpr int addresses = 0x10000;
-    return range.end() > addresses || std::ranges::any_of(refused_, [&](const Range& one) { return range.covers(one); });
+    return range.end() > addresses ||
+           std::ranges::any_of(refused_, [&](const Range& one) { return range.covers(one); });
 }
 
 std::optional<int> Registers::next_run(int address) const {

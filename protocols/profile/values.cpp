@@ -119,9 +119,9 @@ Judged values_of(const Part& part, std::span<const Range> reads, const Registers
     judge(judged, is_rated ? mapping::number_in(rated)->to_double() : largest_power);
     // One bad value costs only itself. One in four shows that these are not the registers that the profile means.
     if (judged.withheld.size() >= 2 && 4 * judged.withheld.size() >= telling) {
-        judged.misfit = fmt::format("{} of {} values are implausible: {}, {}", judged.withheld.size(),
-                                    judged.readings.size(), judged.withheld.begin()->second,
-                                    judged.withheld.rbegin()->second);
+        judged.misfit =
+            fmt::format("{} of {} values are implausible: {}, {}", judged.withheld.size(), judged.readings.size(),
+                        judged.withheld.begin()->second, judged.withheld.rbegin()->second);
         for (mapping::Reading& reading : judged.readings) {
             reading.value = {};
         }

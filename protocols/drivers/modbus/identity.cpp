@@ -9,7 +9,8 @@ std::string Unit::address(std::size_t index) const {
     return index == 0 ? std::to_string(listed.address) : fmt::format("{}.{}", listed.address, index + 1);
 }
 
-Identity Unit::identity(std::span<const mapping::DeviceKind> kinds, std::size_t index, const std::string& serial) const {
+Identity Unit::identity(std::span<const mapping::DeviceKind> kinds, std::size_t index,
+                        const std::string& serial) const {
     Identity identity{.serial = index == 0 && !listed.serial.empty() ? listed.serial : serial,
                       .protocol = std::string{protocol_name},
                       .address = address(index),

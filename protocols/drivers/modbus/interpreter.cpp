@@ -79,7 +79,8 @@ private:
         if (!heard.profile) {
             if (++heard.unrecognised == replies_before_notice) {
                 observer_.obstacle(fmt::format("replies from address {} are heard, but they do not show what device it "
-                                               "is; name its profile under \"devices\"", listed.address));
+                                               "is; name its profile under \"devices\"",
+                                               listed.address));
             }
             return "a Modbus reply (RTU); name the device's profile with --profile to see its values";
         }

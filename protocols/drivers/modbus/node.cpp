@@ -162,7 +162,9 @@ private:
     }
 
     Task<std::optional<Introduction>> introduce(std::string /*serial*/) override {
-        Introduction introduction{.identity = {}, .readings = {}, .tiers = {},
+        Introduction introduction{.identity = {},
+                                  .readings = {},
+                                  .tiers = {},
                                   .interval = std::max(settings().interval, profile_->shortest_interval)};
         items_.clear();
         for (std::size_t index = 0; index < devices_.size(); ++index) {
@@ -196,7 +198,7 @@ private:
         for (const Range& read : reads.working()) {
             items_.push_back({read, index});
             tiers.push_back(read == (vital != reads.working().end() ? *vital : reads.working().front()) ? Tier::vital
-                                                                                                       : Tier::live);
+                                                                                                        : Tier::live);
         }
         for (const Range& span : reads.lacking()) {
             items_.push_back({span, index});
@@ -222,8 +224,8 @@ private:
         if (!registers_.take(item.range, reply)) {
             outdated_ = !lacked && item.refusals >= refusals_to_survey_again;
             if (!lacked && rota().item(index).failures > 0) {
-                observer().obstacle(fmt::format("{} answers a read of {} with exception {}", serial(), item.range.text(),
-                                                rtu::exception_text(rtu::exception_in(reply))));
+                observer().obstacle(fmt::format("{} answers a read of {} with exception {}", serial(),
+                                                item.range.text(), rtu::exception_text(rtu::exception_in(reply))));
             }
             return lacked && is_refusal(reply) ? Verdict::lacking : Verdict::failed;
         }

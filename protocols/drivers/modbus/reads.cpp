@@ -14,7 +14,8 @@ bool may_join(const Range& read, const Range& span, const Profile& profile) {
     const Range both = read.joined(span);
     const int boundary = profile.read_boundary;
     return read.table == span.table && span.start - read.end() <= profile.largest_gap &&
-           both.count <= profile.largest_read && (boundary == 0 || both.start / boundary == (both.end() - 1) / boundary);
+           both.count <= profile.largest_read &&
+           (boundary == 0 || both.start / boundary == (both.end() - 1) / boundary);
 }
 
 /// A gap is the likeliest cause of a refusal, so the cut goes through the one nearest to the middle, if there is any.

@@ -13,9 +13,19 @@ using namespace std::chrono_literals;
 using addressed::Address;
 using enum Parity;
 
-constexpr auto formats = std::to_array<LineFormat>(
-    {{9600}, {2400}, {9600, even}, {19200, even}, {19200}, {9600, none, 2}, {4800}, {38400}, {115200}, {2400, even},
-     {9600, odd}, {57600}, {1200}});
+constexpr auto formats = std::to_array<LineFormat>({{9600},
+                                                    {2400},
+                                                    {9600, even},
+                                                    {19200, even},
+                                                    {19200},
+                                                    {9600, none, 2},
+                                                    {4800},
+                                                    {38400},
+                                                    {115200},
+                                                    {2400, even},
+                                                    {9600, odd},
+                                                    {57600},
+                                                    {1200}});
 /// The factories' own, and where installers go on from them.
 constexpr auto likely_addresses = std::to_array<Address>({1, 247, 2, 3, 126, 11, 127, 71, 4, 5});
 constexpr std::size_t factory_addresses = 2;
@@ -96,7 +106,8 @@ public:
         const bool swept = rounds_ > 0;
         return {.searched = swept || (line_ && done >= unlikely_addresses.size() + likely_addresses.size()),
                 .swept = swept,
-                .fraction = swept ? 1 : static_cast<double>(done) / static_cast<double>(std::max<std::size_t>(planned_, 1)),
+                .fraction =
+                    swept ? 1 : static_cast<double>(done) / static_cast<double>(std::max<std::size_t>(planned_, 1)),
                 .lead = !swept};
     }
 
@@ -124,7 +135,8 @@ private:
         }
         if (unlikely_.insert(attempt.address).second && answers_for_all()) {
             around_.observer.notice(fmt::format("something answers for every address, so only address {} is read; list "
-                                                "any others under \"devices\"", first_));
+                                                "any others under \"devices\"",
+                                                first_));
             attempts_.clear();
         } else if (attempt.address == unlikely_addresses.back() || asked_again_.contains(attempt.address)) {
             return {attempt.address};
@@ -174,8 +186,11 @@ private:
             const bool factory = i < factory_addresses || !only_.empty();
             for (const LineFormat& format : possible) {
                 const bool patient = i == 0 && format == possible.front();
-                attempts_.push_back(
-                    {likely[i], hails_.front(), patient ? longest_wait : factory ? factory_wait : sweep_wait, format});
+                attempts_.push_back({likely[i], hails_.front(),
+                                     patient   ? longest_wait
+                                     : factory ? factory_wait
+                                               : sweep_wait,
+                                     format});
             }
             for (std::size_t other = 1; factory && other < hails_.size(); ++other) {
                 attempts_.push_back({likely[i], hails_[other], factory_wait, main});

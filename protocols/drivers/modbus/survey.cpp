@@ -154,11 +154,11 @@ std::optional<Range> Survey::list_candidates() {
             candidates_.push_back(one->name);
         }
     }
-    obstacle_ = fmt::format(
-        "a Modbus device answers at address {}, but is none that pvgate recognises; {}", listed_.address,
-        candidates_.empty() ? "write a profile for it, starting from one that \"pvgate profiles\" lists"
-                            : "the candidates are " + mapping::join(candidates_, ", ") +
-                                  "; try one with --profile, and compare the values with its display");
+    obstacle_ =
+        fmt::format("a Modbus device answers at address {}, but is none that pvgate recognises; {}", listed_.address,
+                    candidates_.empty() ? "write a profile for it, starting from one that \"pvgate profiles\" lists"
+                                        : "the candidates are " + mapping::join(candidates_, ", ") +
+                                              "; try one with --profile, and compare the values with its display");
     return lookup.missing;
 }
 

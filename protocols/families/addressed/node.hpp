@@ -37,7 +37,7 @@ public:
     [[nodiscard]] bool answering() const { return answering_; }
     /// Not being read, but it has only just been added or heard, so it is greeted soon and with patience.
     [[nodiscard]] bool awaited() const { return !answering_ && hope_ > 0; }
-    [[nodiscard]] Instant greeting_due() const { 
+    [[nodiscard]] Instant greeting_due() const {
         return answering_ ? mapping::never : std::max(greeting_due_, ready());
     }
     [[nodiscard]] Instant due(Tier tier) const;
