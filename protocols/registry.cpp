@@ -6,6 +6,7 @@
 #include "protocols/drivers/eversolar/eversolar.hpp"
 #include "protocols/drivers/jfy/jfy.hpp"
 #include "protocols/drivers/kaco/kaco.hpp"
+#include "protocols/drivers/modbus/modbus.hpp"
 #include "protocols/drivers/phoenixtec/phoenixtec.hpp"
 #include "protocols/drivers/samil/samil.hpp"
 #include "protocols/drivers/solarmax/solarmax.hpp"
@@ -24,7 +25,21 @@ const std::vector<Protocol>& all_protocols() {
     return list;
 }
 
+const Protocol& modbus_protocol() {
+    static const Protocol protocol = modbus::protocol();
+    return protocol;
+}
+
+std::vector<std::string> protocol_choices() {
+    auto names = protocol_names();
+    names.push_back(modbus_protocol().name);
+    return names;
+}
+
 const Protocol* find_protocol(std::string_view name) {
+    if (name == modbus_protocol().name) {
+        return &modbus_protocol();
+    }
     const auto found = std::ranges::find(all_protocols(), name, &Protocol::name);
     return found == all_protocols().end() ? nullptr : &*found;
 }

@@ -31,6 +31,7 @@ std::vector<const Codec*> all_codecs() {
             codecs.push_back(protocol.codec);
         }
     }
+    codecs.push_back(modbus_protocol().codec);
     return codecs;
 }
 
@@ -145,7 +146,7 @@ Task<> Master::listen_at_other_speeds() {
             co_await channel_.look_out(line_.now() + other_speed_listen);
         }
     }
-    if (!channel_.hushed()) {
+    if (!channel_.hushed() || before == &modbus_protocol()) {
         tune_to(*before);
     }
 }
@@ -158,9 +159,18 @@ Task<> Master::detect() {
     }
     ++fruitless_rounds_;
     commands_.end_all({Result::refused, "no inverter has been found"});
+    const Instant next_round = line_.now() + between_rounds;
+    if (settings_.tries_modbus && fruitless_rounds_ == 1) {
+        tune_to(modbus_protocol());
+        Answer sign = co_await modbus_protocol().probe(channel_, 0);
+        if (sign.anything() && !channel_.hushed()) {
+            believe(modbus_protocol(), std::move(sign));
+            co_return;
+        }
+    }
     const auto speeds = one_of_each_speed();
     tune_to(*speeds.at(static_cast<std::size_t>(fruitless_rounds_) % speeds.size()));
-    co_await channel_.look_out(line_.now() + between_rounds);
+    co_await channel_.look_out(next_round);
 }
 
 Task<> Master::try_protocols(const Protocol* except, int round) {
@@ -319,9 +329,10 @@ Diagnosis Master::diagnosis() const {
         evidence.counts.frames_heard = 0;
     }
     for (const Protocol& protocol : all_protocols()) {
-        if (protocol_ == nullptr || protocol_ == &protocol) {
-            evidence.protocols.push_back(&protocol);
-        }
+        evidence.protocols.push_back(&protocol);
+    }
+    if (protocol_ != nullptr) {
+        evidence.protocols = {protocol_};
     }
     return diagnose(evidence);
 }
