@@ -53,6 +53,10 @@ std::vector<ListenerConfig> read_listeners(const Node& section, const Config& co
 SerialSlaveConfig read_serial_slave(const Node& node, const Base& base, const Config& config, bool may_write) {
     node.allow(keys::serial);
     SerialSlaveConfig slave{.port = read_port(node, base), .buses = read_buses(node, config), .may_write = may_write};
+    if (slave.port.modbus_tcp) {
+        node.require("port").fail(
+            "an RTU slave needs a serial device or server; Modbus-TCP is served by modbus.listen");
+    }
     if (const Node* baud = node.find("baud")) {
         slave.format.baud = read_baud(*baud);
     }

@@ -344,6 +344,7 @@ modbus:
     const auto [text, cause] = GENERATE(table<std::string, std::string>({
         {"modbus: {serial: [{port: /dev/ttyUSB0}]}", "the bus \"ttyUSB0\" already has this port"},
         {"modbus: {serial: [{port: /dev/a}, {port: /dev/a}]}", "modbus.serial[0] already has this port"},
+        {"modbus: {serial: [{port: 'modbus://127.0.0.1'}]}", "served by modbus.listen"},
         {"modbus: {serial: [{baud: 9600}]}", "port"},
         {"modbus: {serial: [{port: /dev/a, units: []}]}", "is empty; name the units"},
         {"modbus: {serial: [{port: /dev/a, units: [0]}]}", "247"},
