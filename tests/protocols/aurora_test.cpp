@@ -60,7 +60,6 @@ TEST_CASE("an Aurora reply that comes late is never taken for the next request's
         });
     };
     CHECK_FALSE(rig.line.run_until(wrong, 3min));
-    if (rig.line.now() - rig.seen.one().paces.at("temperature").last > 30s) for (auto& r : std::span{rig.requests}.last(90)) fmt::print("{} {}/{}; ", (r.time-Instant{})/1ms, r.frame.function, r.frame.data[0]); //DBG
     CHECK(rig.line.now() - rig.seen.one().paces.at("temperature").last < 30s);
 }
 
