@@ -39,8 +39,9 @@ TEST_CASE("every model is found with no setting, through an adapter that echoes 
             CHECK(rig.master().protocol() == &protocol);
             CHECK(rig.seen.one().identity.protocol == protocol.name);
             check_values(rig.seen.one().values, "state=producing");
-            // Two models send stray bytes.
-            CHECK((rig.traffic.rejected == Traffic{}.rejected) == (model != "tl1500" && model != "river1100"));
+            // Two models send stray bytes, and one answers while the next protocol is being tried.
+            CHECK((rig.traffic.rejected == Traffic{}.rejected) ==
+                  (model != "tl1500" && model != "river1100" && model != "zeverlution"));
             CHECK((rig.traffic.echoes > 0) == echo);
         }
     }
@@ -247,6 +248,7 @@ TEST_CASE("a request like our own, heard between our turns, is another master's 
     rig.start();
     REQUIRE(rig.line.run_until([&] { return rig.sent(0x30, 0x40) == 1; }, 10s));
     rig.line.inject(rig.line.now() + 1s, hex(jfy_query));
+    rig.run_for(1s);
     rig.requests.clear();
     rig.run_for(1min);
     CHECK(rig.master().diagnosis().text.contains("another master"));
