@@ -54,7 +54,11 @@ Heard Receiver::flush() {
     if (in_frame()) {
         stump_ = Stump{ears_.front().deframer};
     }
-    take(ears_.front().deframer.flush(), last_byte_, false, heard);
+    auto pieces = ears_.front().deframer.flush();
+    // To a protocol with no header, the end of a server's greeting is the beginning of a frame.
+    const bool greeting =
+        codec().headerless && std::ranges::all_of(pieces, [](const Piece& piece) { return is_text(piece.bytes); });
+    take(std::move(pieces), last_byte_, greeting, heard);
     return heard;
 }
 
@@ -66,7 +70,7 @@ void Receiver::take(std::vector<Piece> pieces, Instant now, bool greeting, Heard
         const bool after_noise = std::exchange(ear.noise, !frame);
         if (frame) {
             heard.frames.push_back({ear.codec, std::move(*frame), bytes.size(), began, after_noise});
-        } else if (!noise || !is_text(bytes) || (!greeting && bytes.size() < surely_text)) {
+        } else if (!is_text(bytes) || (!greeting && (!noise || bytes.size() < surely_text))) {
             traffic_.reject(frame.error(), noise ? bytes.size() : 1);
             heard.garbage_began = heard.garbage == 0 ? began : heard.garbage_began;
             heard.garbage += bytes.size();

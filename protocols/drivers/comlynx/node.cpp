@@ -81,11 +81,12 @@ private:
             return;
         }
         Node::settle(item, verdict, reply, readings);
-        // Where the power itself is not to be had, that of the phases stands in for it. Silence is the link's.
-        const bool told_of_power = item == power_item && reply != nullptr;
-        for (std::size_t other = 0; told_of_power && other < reader_.parameters().size(); ++other) {
-            if (is_phase_power(parameter(other).point)) {
-                rota().set_tier(other, verdict == Verdict::value ? parameter(other).tier : Tier::vital);
+        // Where the power itself is not to be had, that of the phases stands in for it. Each is read once more before
+        // it goes back, since its own tier may have passed it by.
+        const bool has_power = rota().item(power_item).failures == 0;
+        for (std::size_t other = 0; other < reader_.parameters().size(); ++other) {
+            if ((has_power ? other == item : item == power_item) && is_phase_power(parameter(other).point)) {
+                rota().set_tier(other, has_power ? parameter(other).tier : Tier::vital);
             }
         }
     }

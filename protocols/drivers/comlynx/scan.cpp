@@ -112,12 +112,17 @@ std::vector<Address> Scan::heard(Address pinged, const Answer& answer, Instant n
         recent_.emplace_back(pinged, now);
     }
     if (suspect_) {
-        judge_suspect(answer.garbled, found);
-    } else if (answer.garbled) {
-        if (!garbled_.contains(pinged)) {
-            repeat_since(mapping::long_ago);
+        judge_suspect(answer.garbled);
+    } else if (answer.garbled && garbled_.contains(pinged)) {
+        // Garble that comes twice for the same ping is its own.
+        if (is_inverter(pinged)) {
+            found.push_back(pinged);
+        } else {
+            descend_into_crowd(pinged, answer.took);
         }
-        suspect_ = pinged == nobody ? std::nullopt : std::optional{Suspect{pinged, answer.took}};
+    } else if (answer.garbled) {
+        repeat_since(mapping::long_ago);
+        suspect_ = pinged == nobody ? std::nullopt : std::optional{Suspect{pinged}};
     } else if (found.size() > 1 && !is_inverter(pinged)) {
         descend_into_crowd(pinged, answer.took);
     }
@@ -141,8 +146,8 @@ void Scan::repeat_since(Instant since) {
     }
 }
 
-/// A ping to nobody has followed the garble. Only garble that comes twice for the same ping is taken to be its own.
-void Scan::judge_suspect(bool garbled_again, std::vector<Address>& found) {
+/// A ping to nobody has followed the garble.
+void Scan::judge_suspect(bool garbled_again) {
     Suspect suspect = std::exchange(suspect_, std::nullopt).value_or(Suspect{});
     if (garbled_again && !std::exchange(suspect.checked, true)) {
         suspect_ = suspect;
@@ -152,13 +157,14 @@ void Scan::judge_suspect(bool garbled_again, std::vector<Address>& found) {
         brisk_.clear();
         crowds_.clear();
         recent_.clear();
+        garbled_.clear();
         std::erase_if(patient_, [this](const Ping& ping) { return repeats_.contains(ping.address); });
-    } else if (garbled_.insert(suspect.address).second) {
-        broadcasts_.push_front({.address = suspect.address, .expected = true});
-    } else if (is_inverter(suspect.address)) {
-        found.push_back(suspect.address);
+    } else if (suspect.address == everyone) {
+        // Whichever ping the garble belongs to, this one covers it.
+        descend_into_crowd(everyone, {});
     } else {
-        descend_into_crowd(suspect.address, suspect.took);
+        garbled_.insert(suspect.address);
+        broadcasts_.push_front({.address = suspect.address, .expected = true});
     }
 }
 

@@ -46,7 +46,6 @@ private:
     /// A ping that was answered with garble, which has yet to be told from noise.
     struct Suspect {
         Address address = nobody;
-        Duration took{};
         bool checked = false; ///< one ping to nobody has brought garble too, which a stall can explain
     };
 
@@ -55,7 +54,7 @@ private:
     [[nodiscard]] bool crowds_explained() const;
     void begin_sweep();
     void end_sweep(Instant now);
-    void judge_suspect(bool garbled_again, std::vector<Address>& found);
+    void judge_suspect(bool garbled_again);
     void descend(Address pattern);
     void descend_into_crowd(Address pattern, Duration took);
 
