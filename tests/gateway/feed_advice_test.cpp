@@ -151,7 +151,8 @@ TEST_CASE("on a bus that has had an inverter, silence gets no advice and garble 
         return tests::VirtualLine::Bursts{{now + 100ms, protocols::Bytes(20, 0xF8)}};
     });
     site.run(1min);
-    CHECK_THAT(site.feed->advice(), Catch::Contains("bytes heard but no valid frame"));
+    INFO(site.feed->advice());
+    CHECK(site.feed->advice().contains("bytes heard but no valid frame"));
 }
 
 } // namespace gateway
