@@ -143,7 +143,7 @@ TEST_CASE("a bus that has never answered gets advice, which ends with the first 
 }
 
 TEST_CASE("on a bus that has had an inverter, silence gets no advice and garble does") {
-    FedBus site{"solax", 1};
+    FedBus site{"comlynx", 1};
     site.run(30s);
     site.line.connect({});
     CHECK(site.run(10min, [&] { return site.feed->advice().empty(); }));
