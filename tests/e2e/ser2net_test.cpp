@@ -123,7 +123,9 @@ void check_every_live_value(const std::string& accepter, std::string_view scheme
         REQUIRE(Decimal::parse(field(truth, "ac_power")) > Decimal{100});
         REQUIRE(Decimal::parse(field(truth, "ac_voltage_l1")) > Decimal{200});
         eventually([&] { return amiss(truth, gateway, broker).empty(); }, 120s);
-        REQUIRE(amiss(truth, gateway, broker) == Words{});
+        const Words left = amiss(truth, gateway, broker);
+        CAPTURE(left);
+        REQUIRE(left.empty());
     }
     CHECK_FALSE(gateway.log().contains("warning"));
     CHECK(occurrences(gateway.body("/api/status"), R"("problem":")") == 0);
