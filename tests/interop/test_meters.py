@@ -71,14 +71,20 @@ def test_mbpoll_reads_the_rtu_slave(site):
     assert "timed out" in mbpoll(site, 50, 40070)
 
 
+def number(hass, entity):
+    state = hass.state(entity)
+    assert state not in ("unavailable", "unknown"), entity
+    return float(state)
+
+
 def test_home_assistant_takes_the_grid_meter_for_its_energy_dashboard(site, folder, broker):
     with HomeAssistant(folder / "home-assistant", broker) as hass:
 
         @eventually()
         def _():
-            assert float(hass.state("sensor.site_mains_energy_imported")) > 0
-            assert float(hass.state("sensor.site_pump_energy_imported")) > 0
-            grid, load = (float(hass.state(f"sensor.site_plant_{name}_power")) for name in ("grid", "load"))
+            assert number(hass, "sensor.site_mains_energy_imported") > 0
+            assert number(hass, "sensor.site_pump_energy_imported") > 0
+            grid, load = (number(hass, f"sensor.site_plant_{name}_power") for name in ("grid", "load"))
             assert load == pytest.approx(grid + plants.SOLAX_WATTS)
 
         hass.ask("energy/save_prefs", device_consumption=[{"stat_consumption": "sensor.site_pump_energy_imported"}], energy_sources=[{
