@@ -89,7 +89,9 @@ def test_home_assistant_takes_the_grid_meter_for_its_energy_dashboard(site, fold
 
         hass.ask("energy/save_prefs", device_consumption=[{"stat_consumption": "sensor.site_pump_energy_imported"}], energy_sources=[{
             "type": "grid", "cost_adjustment_day": 0,
-            "flow_from": [{"stat_energy_from": "sensor.site_mains_energy_imported"}],
+            "flow_from": [{
+                "stat_energy_from": "sensor.site_mains_energy_imported", "entity_energy_price": None, "number_energy_price": None,
+            }],
             "flow_to": [{"stat_energy_to": "sensor.site_mains_energy_exported"}],
             "power": [{"stat_rate": "sensor.site_plant_grid_power"}],
         }])
