@@ -36,6 +36,10 @@ add_test(NAME year COMMAND test_year)
 set_tests_properties(year PROPERTIES COST 1000) # the longest starts first
 pvgate_tests(gateway pvgate_gateway)
 add_test(NAME gateway COMMAND test_gateway)
+# The Modbus driver, whose profiles only the gateway can read.
+pvgate_tests(profiles pvgate_gateway)
+target_sources(test_profiles PRIVATE protocols/rig.cpp protocols/site.cpp)
+add_test(NAME profiles COMMAND test_profiles)
 
 add_library(resolver_shim MODULE shims/resolver.cpp)
 target_compile_options(resolver_shim PRIVATE -fno-sanitize=all)

@@ -49,6 +49,8 @@ Config demo_config(const Sources& sources, const std::list<FarEnd>& ends, const 
         }
     }
     root.entry("buses") = buses;
+    // The meter answers first, and would otherwise take unit 1 from the inverters.
+    unless_given(root.entry("inverters").entry("mains"), "unit", "200");
     // Simulated inverters must not get into a real gateway's state or topics, so these are never taken from a file.
     for (const auto& [key, flag, value] :
          {std::tuple{"name", "--name", std::string{"demo"}}, {"state_dir", "--state-dir", scratch}}) {
@@ -107,8 +109,8 @@ std::string live_table(const mapping::Image& image) {
         table.push_back(std::move(row));
     }
     const auto watts = [&](mapping::Point point) { return with_unit(point, image.plant().value(point)); };
-    return mapping::as_columns(table) +
-           fmt::format("The house takes {}, and the grid gives {}.\n", watts("load_power"), watts("grid_power"));
+    return fmt::format("The house takes {}, and the grid gives {}.\n", watts("load_power"), watts("grid_power")) +
+           mapping::as_columns(table);
 }
 
 } // namespace
