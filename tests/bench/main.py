@@ -9,6 +9,7 @@ import bus_rows
 import finding_rows
 import footprint_rows
 import history_rows
+import meter_rows
 import modbus_rows
 import mqtt_rows
 import report
@@ -23,6 +24,7 @@ TOGETHER = {
     "age": bus_rows.age,
     "solax": bus_rows.solax_rate,
     "jfy": bus_rows.jfy_rate,
+    "sdm630": meter_rows.sdm630,
     "small": footprint_rows.small_plant,
     "large": footprint_rows.large_plant,
 }

@@ -13,7 +13,7 @@ target_link_libraries(fuzzed_code PUBLIC pvgate_protocols PkgConfig::fuzzed nloh
 target_precompile_headers(fuzzed_code PRIVATE <algorithm> <chrono> <filesystem> <functional> <map> <fmt/format.h>)
 set_target_properties(fuzzed_code PROPERTIES EXPORT_COMPILE_COMMANDS OFF)
 
-foreach(name codec driver modbus text)
+foreach(name codec driver modbus profile text)
   if(PVGATE_SANITIZERS MATCHES fuzzer)
     add_executable(fuzz_${name} ${name}.cpp)
     target_link_options(fuzz_${name} PRIVATE -fsanitize=fuzzer)
