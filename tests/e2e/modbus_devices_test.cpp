@@ -13,9 +13,9 @@ namespace {
 class Peer {
 public:
     explicit Peer(bool tcp) : mapping_(modbus_mapping_new(0, 0, 0, 80), modbus_mapping_free) {
-        const std::vector<std::pair<int, std::uint32_t>> floats{{0x00, 0x4364024B}, {0x02, 0x4366B836}, {0x04, 0x436ADE3B},
-                                                                {0x0C, 0x442A61DC}, {0x0E, 0x448EC4DB}, {0x10, 0x44879B4E},
-                                                                {0x34, 0x4535C88C}, {0x46, 0x424806FC}, {0x48, 0x43042E56}};
+        const std::vector<std::pair<int, std::uint32_t>> floats{
+            {0x00, 0x4364024B}, {0x02, 0x4366B836}, {0x04, 0x436ADE3B}, {0x0C, 0x442A61DC}, {0x0E, 0x448EC4DB},
+            {0x10, 0x44879B4E}, {0x34, 0x4535C88C}, {0x46, 0x424806FC}, {0x48, 0x43042E56}};
         for (const auto& [address, bits] : floats) {
             mapping_->tab_input_registers[address] = static_cast<std::uint16_t>(bits >> 16);
             mapping_->tab_input_registers[address + 1] = static_cast<std::uint16_t>(bits);
@@ -114,9 +114,10 @@ TEST_CASE("a copied profile works from its file, and check names the line of a m
 TEST_CASE("one pvgate reads another through SunSpec, with equal values") {
     const Wire roof{solax(captures::solax_live_50)};
     const Peer meter{false};
-    const Gateway first{one_bus(roof.port()) + fmt::format("  - {{port: {}, devices: [{{address: 1, profile: sdm630, serial: mains}}]}}\n"
-                                                           "inverters: {{{}: {{unit: 1}}, mains: {{unit: 2}}}}\n",
-                                                           meter.port(), solax_serial)};
+    const Gateway first{one_bus(roof.port()) +
+                        fmt::format("  - {{port: {}, devices: [{{address: 1, profile: sdm630, serial: mains}}]}}\n"
+                                    "inverters: {{{}: {{unit: 1}}, mains: {{unit: 2}}}}\n",
+                                    meter.port(), solax_serial)};
     REQUIRE(first.serves(1, sunspec_watts, 555));
     const Gateway second{fmt::format("buses:\n  - port: modbus://127.0.0.1:{}\n    interval: 1s\n    profile: sunspec\n"
                                      "    addresses: [1, 2]\nsave_interval: 1s\n",
@@ -125,8 +126,9 @@ TEST_CASE("one pvgate reads another through SunSpec, with equal values") {
     REQUIRE(eventually([&] { return field(second.body("/api/meters"), "energy_imported") == "132.181"; }));
     const std::string near = first.body("/api/inverters");
     const std::string far = second.body("/api/inverters");
-    for (const std::string_view point : {"serial", "manufacturer", "model", "state", "ac_power", "ac_voltage_l1", "ac_current_l1",
-                                         "ac_frequency", "temperature", "pv1_voltage", "pv1_current", "energy_total"}) {
+    for (const std::string_view point :
+         {"serial", "manufacturer", "model", "state", "ac_power", "ac_voltage_l1", "ac_current_l1", "ac_frequency",
+          "temperature", "pv1_voltage", "pv1_current", "energy_total"}) {
         INFO(point);
         CHECK_FALSE(field(near, point).empty());
         CHECK(field(far, point) == field(near, point));

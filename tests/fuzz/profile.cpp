@@ -25,7 +25,8 @@ public:
             require(std::ranges::count(points_[serial], point) == 1, "a point is announced once", point.name());
             require(is_harmless(mapping::text_of(value)), "a value is text", mapping::text_of(value));
             const auto number = mapping::number_in(value);
-            require(!point.is_counter() || !is_known(value) || number >= Decimal{}, "a counter is a count", point.name());
+            require(!point.is_counter() || !is_known(value) || number >= Decimal{}, "a counter is a count",
+                    point.name());
             require(point != Point{"ac_power"} || number <= Decimal{100'000'000}, "a power is possible");
         }
     }

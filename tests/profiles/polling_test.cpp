@@ -34,7 +34,8 @@ TEST_CASE("registers are merged into the fewest reads that the profile allows") 
         {"sdm630", {"input registers 0 to 75"}},
         {"sdm72", {"input registers 0 to 57", "input registers 60 to 75"}},
         {"growatt-v1", {"input registers 0 to 40"}},
-        {"ddsu666", {"holding registers 8192 to 8207", "holding registers 16384 to 16385", "holding registers 16394 to 16395"}},
+        {"ddsu666",
+         {"holding registers 8192 to 8207", "holding registers 16384 to 16385", "holding registers 16394 to 16395"}},
     };
     for (const auto& [name, wanted] : cases) {
         Bench bench{one_device(name)};
@@ -116,7 +117,8 @@ TEST_CASE("absent devices take at most a tenth of the bus's time, and are read w
     const int alone = readings("", "sofar");
     CHECK(readings(", {address: 2, profile: growatt-v2}", "growatt-v2") >= 0.9 * alone);
     CHECK(readings(", {address: 2, profile: huawei-sun2000}", "huawei-sun2000") >= 0.9 * alone);
-    CHECK(readings(", {address: 2, profile: sofar}, {address: 3}, {address: 4, profile: sunspec}", "sofar") >= 0.9 * alone);
+    CHECK(readings(", {address: 2, profile: sofar}, {address: 3}, {address: 4, profile: sunspec}", "sofar") >=
+          0.9 * alone);
 }
 
 TEST_CASE("no device gives a power under another's profile, unless they share their registers") {
@@ -186,6 +188,22 @@ TEST_CASE("a device is known by the configuration's name, else its own serial nu
     CHECK(bench.seen.inverters.at("bus-3").identity.role == mapping::Role::other);
 }
 
+TEST_CASE("a device that wakes with a blank serial number keeps its name, after a restart too") {
+    Bench bench{one_device("growatt-v1")};
+    Recorded& device = bench.attach(Recorded::of("growatt-v1"));
+    bench.start(20s);
+    bench.faults.front().deaf = true;
+    bench.run_for(5min);
+    device.put(Table::holding, 23, to_hex(Bytes(10)));
+    bench.faults.front().deaf = false;
+    bench.seen.reset_paces();
+    CHECK(bench.run_until_reporting(1, 20s));
+    CHECK(bench.seen.one().identity.serial == "OP24990001");
+    bench.remember();
+    bench.start(20s);
+    CHECK(bench.seen.one().identity.serial == "OP24990001");
+}
+
 TEST_CASE("on a slow, stalling, noisy link no value is wrong and no device changes its name") {
     const auto run = [](const SimulatedBus::Manner& manner, const SiteFaults& faults, bool echo) {
         SimulatedBus bus{modbus_protocol()};
@@ -204,8 +222,9 @@ TEST_CASE("on a slow, stalling, noisy link no value is wrong and no device chang
     const auto truth = run({}, {}, false);
     for (unsigned seed = 1; seed <= 12; ++seed) {
         INFO("seed " << seed);
-        const auto site = run({.piece = 4 + seed, .gap = 5ms * (seed % 4), .errors = 0.03, .damage = 0.03, .seed = seed},
-                              {.latency = 100ms * (seed % 5), .stall = 700ms * (seed % 4)}, seed % 2 == 0);
+        const auto site =
+            run({.piece = 4 + seed, .gap = 5ms * (seed % 4), .errors = 0.03, .damage = 0.03, .seed = seed},
+                {.latency = 100ms * (seed % 5), .stall = 700ms * (seed % 4)}, seed % 2 == 0);
         CHECK(site->seen.reporting() == 3);
         CHECK(std::ranges::count(site->seen.states, BusState::yielding) == 0);
         int wrong = 0;

@@ -17,7 +17,8 @@ Recorded solaredge_with_meter() {
 }
 
 TEST_CASE("every common model in a SunSpec chain starts a device, and SolarEdge's meter counts export as positive") {
-    const auto [sign, watts] = GENERATE(table<std::string, std::string>({{"", "-6540"}, {", positive: import", "6540"}}));
+    const auto [sign, watts] =
+        GENERATE(table<std::string, std::string>({{"", "-6540"}, {", positive: import", "6540"}}));
     Bench bench{one_device("sunspec", ", role: grid" + sign)};
     bench.attach(solaredge_with_meter());
     bench.start(20s);
@@ -46,7 +47,8 @@ TEST_CASE("a Fronius's zeros are no fault, and a chain that has moved is walked 
     bench.start(20s);
     check_values(bench.values(), "ac_power=70; pv1_power=65.95; pv2_power=absent");
 
-    device.put(Table::holding, 40069, to_hex(Recorded::of("sunspec", 1).registers.bytes({Table::holding, 69, 54}).value()));
+    device.put(Table::holding, 40069,
+               to_hex(Recorded::of("sunspec", 1).registers.bytes({Table::holding, 69, 54}).value()));
     bench.run_for(20s);
     check_values(bench.values(), "ac_power=24767; state=producing");
     CHECK(bench.seen.said("implausible") == 0);
@@ -97,13 +99,12 @@ TEST_CASE("a search recognises each simulated device, and only ever reads") {
         bench.add(simulated(profile->name, profile->address));
         bench.start();
         REQUIRE(bench.run_until_reporting(1, 1min));
-        const Notes& notes = bench.seen.one().identity.notes;
-        if (profile->name == "sdm230") {
-            CHECK(notes == Notes{{"profile", "sdm120"}, {"candidates", "sdm230"}});
-        } else {
-            CHECK(notes == Notes{{"profile", profile->name}});
-        }
-        CHECK(bench.sent([](const Frame& f) { return (f.function != 3 && f.function != 4) || f.destination == 0; }) == 0);
+        Notes notes = bench.seen.one().identity.notes;
+        const bool alike = profile->name == "sdm230";
+        CHECK(notes["profile"] == (alike ? "sdm120" : profile->name));
+        CHECK(notes["candidates"] == (alike ? "sdm230" : ""));
+        CHECK(bench.sent([](const Frame& f) { return (f.function != 3 && f.function != 4) || f.destination == 0; }) ==
+              0);
     }
 }
 
@@ -117,7 +118,8 @@ TEST_CASE("a search finds the speed, and then every address") {
         return right ? bench.bus.hear(bytes, now) : VirtualLine::Bursts{};
     });
     bench.start();
-    CHECK(bench.line.run_until([&] { return bench.master().progress().swept && bench.master().progress().live_read; }, 2min));
+    CHECK(bench.line.run_until([&] { return bench.master().progress().swept && bench.master().progress().live_read; },
+                               2min));
     CHECK(bench.seen.reporting() == 3);
 }
 
@@ -143,6 +145,16 @@ TEST_CASE("a server that answers for every address is one device") {
     };
     bench.start(20min);
     CHECK(bench.seen.one().identity.serial == "bus-1");
+}
+
+TEST_CASE("a device is found behind a server that fails for every other address") {
+    Bench bench{"protocol: modbus"};
+    bench.add_script().intercept = [device = Recorded{Recorded::of("sdm630").registers, 60}](const Frame& request) {
+        const Bytes failure = rtu_frame(fmt::format("{:02X} {:02X} 04", request.destination, 0x80 | request.function));
+        return request.destination == device.address ? device.answer(request) : failure;
+    };
+    bench.start(2min);
+    CHECK(bench.seen.one().identity.address == "60");
 }
 
 TEST_CASE("only the commands for people look for Modbus unasked, and that delays no other protocol's probe") {

@@ -4,28 +4,45 @@
 #include <fmt/format.h>
 
 namespace protocols::modbus {
+namespace {
+
+std::string note_of(const Identity& identity, std::string_view key) {
+    const auto found = identity.notes.find(key);
+    return found == identity.notes.end() ? "" : found->second;
+}
+
+} // namespace
 
 std::string Unit::address(std::size_t index) const {
     return index == 0 ? std::to_string(listed.address) : fmt::format("{}.{}", listed.address, index + 1);
 }
 
-Identity Unit::identity(std::span<const mapping::DeviceKind> kinds, std::size_t index,
-                        const std::string& serial) const {
-    Identity identity{.serial = index == 0 && !listed.serial.empty() ? listed.serial : serial,
+Identity Unit::identity(std::span<const mapping::DeviceKind> kinds, std::size_t index, std::string serial,
+                        std::span<const Identity> earlier) const {
+    Identity identity{.serial = {},
                       .protocol = std::string{protocol_name},
                       .address = address(index),
                       .notes = {{"profile", profile.name}},
                       .points = {"ac_power"},
                       .kind = kinds[index]};
-    if (identity.serial.empty()) {
-        identity.serial = settings.serial_for(identity.address);
+    // A device that keeps its serial number back for once must not turn into another.
+    for (const Identity& known : earlier) {
+        if (serial.empty() && known.address == identity.address && note_of(known, "profile") == profile.name) {
+            serial = note_of(known, own_serial);
+        }
     }
+    if (!serial.empty()) {
+        identity.notes.emplace(own_serial, serial);
+    }
+    identity.serial = index == 0 && !listed.serial.empty() ? listed.serial
+                      : serial.empty()                     ? settings.serial_for(identity.address)
+                                                           : serial;
     if (std::ranges::find(kinds, mapping::DeviceKind::meter) - kinds.begin() == static_cast<std::ptrdiff_t>(index)) {
         identity.role = listed.role;
     }
     // At night a device may give fewer values than it has given before.
-    for (const Identity& known : settings.known) {
-        if (known.serial == identity.serial && known.notes == identity.notes && !known.points.empty()) {
+    for (const Identity& known : earlier) {
+        if (known.serial == identity.serial && note_of(known, "profile") == profile.name) {
             identity.points = known.points;
         }
     }

@@ -7,15 +7,18 @@
 namespace protocols::modbus {
 
 inline constexpr std::string_view protocol_name = "modbus";
+/// The note that holds the serial number which a device has given itself.
+inline constexpr std::string_view own_serial = "serial";
 
 struct Unit {
     const ListedDevice& listed;
     const profile::Profile& profile;
     const DriverSettings& settings;
 
-    /// Of the device at `index` among those of the `kinds`. `serial` is its own, or empty.
-    [[nodiscard]] Identity identity(std::span<const mapping::DeviceKind> kinds, std::size_t index,
-                                    const std::string& serial) const;
+    /// Of the device at `index` among those of the `kinds`. `serial` is its own, or empty. `earlier` is what has been
+    /// known on this bus.
+    [[nodiscard]] Identity identity(std::span<const mapping::DeviceKind> kinds, std::size_t index, std::string serial,
+                                    std::span<const Identity> earlier) const;
     /// "3", and "3.2" for the second device in its chain.
     [[nodiscard]] std::string address(std::size_t index) const;
 };

@@ -109,11 +109,7 @@ private:
         std::ranges::transform(news.devices, kinds.begin(), &Overheard::Device::kind);
         for (std::size_t index = 0; index < kinds.size(); ++index) {
             auto& [kind, serial, judged] = news.devices[index];
-            // Another master may never ask for the serial number, which an earlier run has read.
-            for (const Identity& known : settings_.known) {
-                serial = serial.empty() && known.address == unit.address(index) ? known.serial : serial;
-            }
-            const Identity identity = unit.identity(kinds, index, serial);
+            const Identity identity = unit.identity(kinds, index, serial, settings_.known);
             if (index == heard.devices.size()) {
                 heard.devices.push_back({identity, false, Teller{observer_}, Reporter{observer_}});
             }
@@ -122,7 +118,7 @@ private:
                 device.identity = identity;
             }
             if (!judged.readings.empty()) {
-                device.nameless = device.nameless || serial.empty();
+                device.nameless = device.nameless || !identity.notes.contains(own_serial);
                 std::ranges::move(std::exchange(heard.facts, {}), std::back_inserter(judged.readings));
                 const Readings readings = device.teller.admit(std::move(judged), unit.profile, device.identity);
                 device.reporter.report(device.identity, readings);

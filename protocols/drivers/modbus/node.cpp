@@ -144,15 +144,17 @@ private:
             kinds.push_back(device.part.kind.value_or(mapping::DeviceKind::inverter));
         }
         const Unit unit{listed_, *profile_, settings()};
-        devices_.clear();
+        std::vector<Identity> earlier = settings().known;
+        for (Device& device : std::exchange(devices_, {})) {
+            earlier.push_back(device.identity.serial == serial() ? identity() : std::move(device.identity));
+        }
         for (const Survey::Device& device : surveyed_) {
             const auto serial = std::ranges::find(device.facts.readings, Point{"serial"}, &mapping::Reading::point);
             const std::string own = serial == device.facts.readings.end() ? "" : mapping::text_of(serial->value);
             devices_.push_back(
-                {device.part, unit.identity(kinds, devices_.size(), own), Teller{observer()}, Reporter{observer()}});
+                {device.part, unit.identity(kinds, devices_.size(), own, earlier), Teller{observer()}, Reporter{observer()}});
         }
         Identity& first = devices_.front().identity;
-        first.points = first.serial == serial() ? identity().points : first.points;
         if (!survey.candidates().empty()) {
             first.notes["candidates"] = mapping::join(survey.candidates(), ", ");
         }

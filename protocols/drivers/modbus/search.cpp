@@ -91,7 +91,7 @@ public:
     std::vector<Address> consider(const std::vector<Frame>& replies) override {
         std::vector<Address> found;
         for (const Frame& reply : replies) {
-            if (!rtu::stands_for_silence(reply) && !is_unlikely(reply.source) && !answers_for_all()) {
+            if (!rtu::stands_for_silence(reply) && rtu::exception_in(reply) != nobody_ && !is_unlikely(reply.source) && !answers_for_all()) {
                 found.push_back(reply.source);
             }
         }
@@ -122,7 +122,7 @@ private:
         if (answer.frames.empty() && answer.garbled && line_ && asked_again_.insert(attempt.address).second) {
             attempts_.push_front(attempt);
         }
-        if (answer.frames.empty()) {
+        if (answer.frames.empty() || rtu::exception_in(answer.frames.front()) == nobody_) {
             return {};
         }
         if (!line_) {
@@ -133,7 +133,11 @@ private:
         if (!is_unlikely(attempt.address)) {
             return {attempt.address};
         }
-        if (unlikely_.insert(attempt.address).second && answers_for_all()) {
+        const int exception = rtu::exception_in(answer.frames.front());
+        if (unlikely_.insert(attempt.address).second && answers_for_all() && exception != 0) {
+            nobody_ = exception;
+            unlikely_.clear();
+        } else if (answers_for_all()) {
             around_.observer.notice(fmt::format("something answers for every address, so only address {} is read; list "
                                                 "any others under \"devices\"",
                                                 first_));
@@ -218,6 +222,7 @@ private:
     std::size_t planned_ = 0;
     std::set<Address> asked_again_;
     std::set<Address> unlikely_; ///< that have answered
+    std::optional<int> nobody_; ///< the exception that a server gives for addresses where there is no device
     std::size_t rounds_ = 0;
     Duration pause_{};
     Instant next_round_;
