@@ -141,7 +141,7 @@ ProfilePointer read_tree(const Node& root, const std::string& name) {
     }
     if (profile.models.empty()) {
         static_cast<void>(root.require("kind"));
-        const auto polled = [](const Field& field) { return Placed{field.point, &field.sources, nullptr}.polled(); };
+        const auto polled = [](const Field& field) { return Placed{field.point, field.sources}.polled(); };
         if (std::ranges::none_of(profile.map.fields, polled)) {
             root.require("registers").fail("no live value is read; add one, such as ac_power: {address: 12}");
         }

@@ -185,13 +185,13 @@ void check_reach(const Node& node, const Field& field, int largest_read) {
             ranges.push_back(source.cell.range);
         }
     }
-    const Placed placed{field.point, &field.sources, nullptr};
+    const Placed placed{field.point, field.sources};
     if (placed.polled() && std::ranges::count(ranges, ranges.front().table, &Range::table) != std::ssize(ranges)) {
         node.fail(fmt::format("{} takes registers from both tables, which no one read can bring; use \"variants\"",
                               node.path));
     }
     if (placed.polled()) {
-        ranges.push_back(*placed.span());
+        ranges.push_back(*placed.span);
     }
     for (const Range& range : ranges) {
         if (range.count > largest_read) {

@@ -56,7 +56,7 @@ void place_model(const Map& model, int address, int length, Lookup& lookup, Part
     // Some makers cut a model short.
     const auto beyond = std::ranges::remove_if(part.fields.begin() + static_cast<int>(before), part.fields.end(),
                                                [end](const Placed& field) {
-                                                   const auto span = field.span();
+                                                   const auto span = field.span;
                                                    return span && span->end() > end;
                                                });
     part.fields.erase(beyond.begin(), beyond.end());

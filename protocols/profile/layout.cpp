@@ -101,12 +101,10 @@ void drop_unfitted(const Map& map, Lookup& lookup, Part& part) {
     }
 }
 
-} // namespace
-
-std::optional<Range> Placed::span() const {
+std::optional<Range> span_of(const std::vector<Source>& sources, Origin origin) {
     std::vector<Range> ranges;
     std::vector<Range> factors;
-    for (const Source& source : *sources) {
+    for (const Source& source : sources) {
         add_ranges(source.when, origin, ranges);
         if (!is_known(source.constant)) {
             ranges.push_back(range_of(source.cell, origin));
@@ -128,6 +126,11 @@ std::optional<Range> Placed::span() const {
     }
     return all;
 }
+
+} // namespace
+
+Placed::Placed(Point named, const std::vector<Source>& found_at, const Map* of, Origin from)
+    : point(named), sources(&found_at), map(of), origin(from), span(span_of(found_at, from)) {}
 
 Value Placed::value(Lookup& lookup) const {
     const int misses = lookup.misses;
@@ -179,7 +182,7 @@ void place(const Map& map, Origin origin, Lookup& lookup, Part& part, Layout& la
     const int module = map.module_length > 0 ? (origin.shift - map.module_start) / map.module_length : 0;
     for (const auto& [first, sources] : chosen) {
         if (const Point point = first.after(3 * module); !sources->empty() && part.find(point) == nullptr) {
-            part.fields.push_back({point, sources, &map, origin});
+            part.fields.emplace_back(point, *sources, &map, origin);
         }
     }
     part.kind = part.kind ? part.kind : map.kind;

@@ -6,17 +6,19 @@
 namespace protocols::profile {
 
 struct Placed {
+    Placed(Point named, const std::vector<Source>& found_at, const Map* of = nullptr, Origin from = {});
+
     Point point;
     const std::vector<Source>* sources;
     const Map* map;
-    Origin origin{};
+    Origin origin;
+    /// What must come in one reply, so that the value and all that it depends on are of one moment.
+    std::optional<Range> span;
     bool negated = false;
     bool magnitude = false; ///< its maker sends this counter as a signed number
 
-    /// What must come in one reply, so that the value and all that it depends on are of one moment.
-    [[nodiscard]] std::optional<Range> span() const;
     /// Whether it is read again and again, or only when the device is greeted.
-    [[nodiscard]] bool polled() const { return point.group() != mapping::Group::info && span(); }
+    [[nodiscard]] bool polled() const { return point.group() != mapping::Group::info && span; }
     [[nodiscard]] Value value(Lookup& lookup) const;
 };
 

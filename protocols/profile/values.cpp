@@ -76,6 +76,12 @@ bool is_false_zero(const Readings& readings) {
     return number_in(readings, "ac_power") == Decimal{} && std::abs(sum) > 50 + flow / 2;
 }
 
+/// Another master may read a long model in pieces, and only the first holds the modules' scale factors.
+std::optional<Range> least_span(const Placed& field) {
+    const bool module = field.origin.shift > 0 && field.polled() && field.sources->size() == 1;
+    return module ? range_of(field.sources->front().cell, field.origin) : field.span;
+}
+
 void judge(Judged& judged, double rated) {
     const bool false_zero = is_false_zero(judged.readings);
     for (auto& [point, value] : judged.readings) {
@@ -108,7 +114,7 @@ Judged values_of(const Part& part, std::span<const Range> reads, const Registers
     Judged judged;
     std::size_t telling = 0;
     for (const Placed& field : part.fields) {
-        const auto span = field.point.group() != mapping::Group::info ? field.span() : std::nullopt;
+        const auto span = field.point.group() != mapping::Group::info ? least_span(field) : std::nullopt;
         if (span && std::ranges::any_of(reads, [&](const Range& read) { return read.covers(*span); })) {
             judged.readings.push_back({field.point, field.value(lookup)});
             telling += mapping::number_in(judged.readings.back().value).value_or(Decimal{}) != Decimal{} ? 1U : 0U;
@@ -132,7 +138,7 @@ Judged values_of(const Part& part, std::span<const Range> reads, const Registers
 bool is_not_ready(const Part& part, const Range& read, const Registers& registers) {
     const Placed* power = part.find("ac_power");
     Lookup lookup{registers};
-    return power != nullptr && power->polled() && power->map->not_ready && read.covers(*power->span()) &&
+    return power != nullptr && power->polled() && power->map->not_ready && read.covers(*power->span) &&
            holds(*power->map->not_ready, power->origin, lookup) == true;
 }
 

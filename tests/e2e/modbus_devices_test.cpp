@@ -141,7 +141,7 @@ TEST_CASE("one pvgate reads another through SunSpec, with equal values") {
 
 TEST_CASE("decode reads a Modbus reply in the light of its request") {
     const std::string frames = "01 04 00 0C 00 02 B1 C8\n01 04 04 45 8E 3C 35 5F B4\n";
-    CHECK(field(pvgate({"decode", "--json", "--profile", "sdm230"}, frames).out, "ac_power") == "4551.5");
+    CHECK(field(pvgate({"decode", "--json", "--profile", "sdm230"}, frames).out, "ac_power") == "4551.53");
     CHECK(pvgate({"decode"}, frames).out.contains("input registers 12 to 13"));
 }
 

@@ -104,7 +104,7 @@ TEST_CASE("an inverter that polls its own meter is overheard, whether or not lis
         talk(bench, profile_named("sdm230")->samples.at(1).frames);
     }
     CHECK(bench.requests.empty());
-    check_values(bench.values(), "ac_power=4551.5; energy_imported=10909.28; ac_voltage_l1=absent");
+    check_values(bench.values(), "ac_power=4551.53; energy_imported=10909.28; ac_voltage_l1=absent");
     CHECK(bench.seen.one().identity.serial == "bus-1");
     CHECK(bench.seen.one().identity.kind == mapping::DeviceKind::meter);
     CHECK(bench.seen.one().identity.role == mapping::Role::grid);
@@ -121,7 +121,7 @@ TEST_CASE("an overheard reply that may be a late one, or whose request was lost,
     talk(bench, {ask_power, hex("01 04 04 45 8E 3C 35 5F 01 04 00 48 00 02 F1 DC"), energy});
     CHECK(bench.seen.inverters.empty());
     talk(bench, {ask_power, power});
-    check_values(bench.values(), "ac_power=4551.5");
+    check_values(bench.values(), "ac_power=4551.53");
 }
 
 TEST_CASE("an overheard device is recognised only when its replies leave no doubt") {

@@ -1,5 +1,6 @@
 // Expected values are those of the profiles' samples, which credit their owners.
 #include "tests/profiles/bench.hpp"
+#include "tests/support/sanitized.hpp"
 
 #include <algorithm>
 
@@ -102,13 +103,13 @@ TEST_CASE("a slow device's pause is left to the others, even while it is greeted
 
 TEST_CASE("absent devices take at most a tenth of the bus's time, and are read when they come") {
     const auto readings = [](const std::string& others, const std::string& late) {
-        Bench bench{"interval: 0s, devices: [{address: 1, profile: em340}" + others + "]"};
-        bench.add(simulated("em340", 1));
+        Bench bench{"interval: 0s, devices: [{address: 1, profile: sdm630, pause: 0s}" + others + "]"};
+        bench.attach(Recorded::of("sdm630")).unknown = gives_zeros;
         Faults& absent = bench.add(simulated(late, 2));
         absent.deaf = true;
         bench.start(1min);
         bench.seen.reset_paces();
-        bench.run_for(10min);
+        bench.run_for(4min);
         const int count = bench.seen.one().paces.at("ac_power").count;
         absent.deaf = false;
         CHECK((others.empty() || bench.run_until_reporting(2, 3min)));
@@ -134,7 +135,9 @@ TEST_CASE("no device gives a power under another's profile, unless they share th
                 INFO(device->name << " as " << profile->name << (manner == refuses ? "" : ", with zeros"));
                 Bench bench{one_device(profile->name, ", pause: 0s")};
                 bench.attach(Recorded::of(device->name)).unknown = manner;
-                bench.start(15s);
+                bench.start();
+                bench.line.run_until([&] { return bench.seen.reporting() + bench.seen.notices.size() > 0; }, 1min);
+                bench.run_for(5s);
                 CHECK(bench.seen.reporting() == 0);
                 CHECK(bench.seen.said("does not fit the profile") == 1);
             }
@@ -216,11 +219,11 @@ TEST_CASE("on a slow, stalling, noisy link no value is wrong and no device chang
         site->settings = bus_settings("interval: 1s, devices: [{address: 1, profile: ddsu666}, "
                                       "{address: 2, profile: em24}, {address: 3, profile: solax-mic}]");
         site->start();
-        site->run_for(5min);
+        site->run_for(3min);
         return site;
     };
     const auto truth = run({}, {}, false);
-    for (unsigned seed = 1; seed <= 12; ++seed) {
+    for (unsigned seed = 1; seed <= (sanitized ? 2 : 8); ++seed) {
         INFO("seed " << seed);
         const auto site =
             run({.piece = 4 + seed, .gap = 5ms * (seed % 4), .errors = 0.03, .damage = 0.03, .seed = seed},

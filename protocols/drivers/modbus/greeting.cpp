@@ -40,6 +40,7 @@ void Greeting::take(const Answer& answer) {
             state_ = State::absent;
         }
     } else if (reply != nullptr && (rtu::exception_in(*reply) == 0 || profile::is_refusal(*reply))) {
+        hurried_ = hurried_ || failures_ > 0;
         pass_on(reply);
     } else if (++failures_ >= (answer.garbled ? tries_through_noise : survey_.profile() ? tries : tries_to_recognise)) {
         failures_ = 0;

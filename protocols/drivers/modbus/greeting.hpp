@@ -17,6 +17,8 @@ public:
     [[nodiscard]] Range next() const;
     void take(const Answer& answer);
 
+    /// Whether a read has been answered only at the second try, as by a device that was asked too soon.
+    [[nodiscard]] bool hurried() const { return hurried_; }
     Survey& survey() { return survey_; }
     /// The hail that was answered.
     [[nodiscard]] const Range& hail() const { return hails_.front(); }
@@ -28,6 +30,7 @@ private:
     State state_ = State::hailing;
     std::vector<Range> hails_;
     Survey survey_;
+    bool hurried_ = false;
     int failures_ = 0;      ///< of the survey's read
     bool checking_ = false; ///< whether the device is still there, after it has ignored that read
 };

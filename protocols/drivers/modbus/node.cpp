@@ -19,6 +19,7 @@ using State = Greeting::State;
 /// For a device whose profile is not known yet.
 constexpr Duration stranger_timeout = 1s;
 constexpr Duration stranger_pause = 100ms;
+constexpr Duration slow_stranger_pause = 1s;
 /// All the absent together leave the bus alone this many times as long as their greetings take.
 constexpr int absent_rest = 11;
 /// Beside others, an absent device is waited for this long, and for its full time-out only now and then.
@@ -60,12 +61,15 @@ private:
         co_return answer;
     }
 
-    void pause() { ready_ = channel().now() + listed_.pause.value_or(profile_ ? profile_->pause : stranger_pause); }
+    void pause() {
+        const Duration guess = greeting_ && greeting_->hurried() ? slow_stranger_pause : stranger_pause;
+        ready_ = channel().now() + listed_.pause.value_or(profile_ ? profile_->pause : guess);
+    }
 
     /// The first greeting tries every hail. Later ones try one each, and every other time the one that has worked.
     void begin_greeting() {
-        const Profiles catalogue = listed_.profile ? Profiles{} : settings().devices.candidates();
-        std::vector<Range> hails = listed_.profile ? hails_of(*listed_.profile) : hails_of(catalogue);
+        std::vector<Range> hails =
+            listed_.profile ? hails_of(*listed_.profile) : hails_of(settings().devices.candidates());
         const Range likeliest = last_hail_.value_or(hails.front());
         if (greetings_ == 0) {
             hails.insert(hails.begin(), likeliest);
@@ -75,7 +79,7 @@ private:
         ++greetings_;
         ListedDevice expected = listed_;
         expected.profile = profile_;
-        greeting_.emplace(std::move(hails), Survey{expected, catalogue});
+        greeting_.emplace(std::move(hails), Survey{expected, settings().devices});
         greeting_took_ = {};
     }
 
@@ -151,8 +155,8 @@ private:
         for (const Survey::Device& device : surveyed_) {
             const auto serial = std::ranges::find(device.facts.readings, Point{"serial"}, &mapping::Reading::point);
             const std::string own = serial == device.facts.readings.end() ? "" : mapping::text_of(serial->value);
-            devices_.push_back(
-                {device.part, unit.identity(kinds, devices_.size(), own, earlier), Teller{observer()}, Reporter{observer()}});
+            devices_.push_back({device.part, unit.identity(kinds, devices_.size(), own, earlier), Teller{observer()},
+                                Reporter{observer()}});
         }
         Identity& first = devices_.front().identity;
         if (!survey.candidates().empty()) {
@@ -195,7 +199,7 @@ private:
         const Reads& reads = surveyed_[index].reads;
         const Placed* power = devices_[index].part.find("ac_power");
         const auto vital = std::ranges::find_if(reads.working(), [&](const Range& read) {
-            return power != nullptr && power->polled() && read.covers(*power->span());
+            return power != nullptr && power->polled() && read.covers(*power->span);
         });
         for (const Range& read : reads.working()) {
             items_.push_back({read, index});
@@ -205,7 +209,7 @@ private:
         for (const Range& span : reads.lacking()) {
             items_.push_back({span, index});
             tiers.push_back(Tier::logs);
-            if (power != nullptr && power->span() == span) {
+            if (power != nullptr && power->span == span) {
                 observer().notice(fmt::format("{} refuses {}, where the profile {} has its power",
                                               devices_[index].identity.serial, span.text(), profile_->name));
             }

@@ -99,7 +99,8 @@ private:
             return;
         }
         Lookup lookup{registers_};
-        const std::string own = mapping::text_of(field->value(lookup));
+        const Value given = field->value(lookup);
+        const std::string own = is_known(given) ? mapping::text_of(given) : "SIM0000000";
         const std::string end = fmt::format("{:04}", 1 + index);
         if (const Cell& cell = field->sources->front().cell; cell.type == Type::string) {
             write(cell, field->origin, own.substr(0, std::max(own.size(), end.size()) - end.size()) + end, registers_);

@@ -27,6 +27,12 @@ const Cell* cell_of(std::span<const Field> fields, Point point) {
     return read ? &found->sources.front().cell : nullptr;
 }
 
+bool shows_a_grid(const Readings& readings) {
+    const auto volts = number_in(readings, "ac_voltage_l1");
+    const auto hertz = number_in(readings, "ac_frequency");
+    return volts >= Decimal{80} && volts <= Decimal{600} && hertz >= Decimal{45} && hertz <= Decimal{65};
+}
+
 } // namespace
 
 std::vector<Range> hails_of(const Profile& profile) {
@@ -69,7 +75,7 @@ std::vector<Range> spans_of(const Part& part) {
     std::vector<Range> spans;
     for (const Placed& field : part.fields) {
         if (field.polled()) {
-            spans.push_back(*field.span());
+            spans.push_back(*field.span);
         }
     }
     for (const auto& [header, bytes] : part.headers) {
@@ -83,7 +89,7 @@ std::vector<Range> spans_of(const Part& part) {
     return spans;
 }
 
-Survey::Survey(const ListedDevice& listed, Profiles catalogue) : listed_(listed), catalogue_(std::move(catalogue)) {
+Survey::Survey(const ListedDevice& listed, const DeviceList& list) : listed_(listed), list_(&list) {
     if (listed.profile) {
         adopt(listed.profile);
     }
@@ -91,7 +97,8 @@ Survey::Survey(const ListedDevice& listed, Profiles catalogue) : listed_(listed)
 }
 
 void Survey::take(const Frame* reply) {
-    const bool answered = reply != nullptr && registers.take(*next_, *reply);
+    Registers& known = second_look_ ? *second_look_ : registers;
+    const bool answered = reply != nullptr && known.take(*next_, *reply);
     Reads* reads = open_reads();
     if (reads != nullptr && answered) {
         reads->answered();
@@ -101,7 +108,7 @@ void Survey::take(const Frame* reply) {
             registers.refuse(span);
         }
     } else if (!answered) {
-        registers.refuse(*next_);
+        known.refuse(*next_);
     }
     next_ = advance();
 }
@@ -124,15 +131,12 @@ std::optional<Range> Survey::advance() {
     if (const Reads* reads = open_reads()) {
         return reads->next();
     }
-    if (const std::string why = misfit(); !why.empty()) {
-        obstacle_ = misfit_notice(listed_.address, *profile_, why);
-    }
-    return std::nullopt;
+    return devices.empty() ? std::nullopt : judge();
 }
 
 std::optional<Range> Survey::recognise() {
     Lookup lookup{registers};
-    const Profiles fitting = profile::recognise(catalogue_, lookup);
+    const Profiles fitting = profile::recognise(list_->candidates(), lookup);
     for (const auto& one : fitting) {
         if (profile_) {
             candidates_.push_back(one->name);
@@ -147,7 +151,7 @@ std::optional<Range> Survey::recognise() {
 std::optional<Range> Survey::list_candidates() {
     Lookup lookup{registers};
     candidates_.clear();
-    for (const auto& one : catalogue_) {
+    for (const auto& one : list_->candidates()) {
         const Cell* cell = cell_of(one->map.fields, "ac_frequency");
         const auto hertz = cell != nullptr ? mapping::number_in(value_in(*cell, {}, lookup)) : std::nullopt;
         if (hertz >= Decimal{45} && hertz <= Decimal{65}) {
@@ -199,23 +203,40 @@ std::optional<Range> Survey::lay_out() {
     return lookup.missing;
 }
 
-std::string Survey::misfit() const {
-    if (devices.empty()) {
-        return "";
-    }
+std::optional<Range> Survey::judge() {
     const Device& first = devices.front();
-    if (first.reads.working().empty()) {
-        return "it refuses all the registers that hold them";
-    }
     const Judged judged = values_of(first.part, first.reads.working(), registers);
     const auto says_nothing = [](const mapping::Reading& reading) {
         return mapping::number_in(reading.value).value_or(Decimal{}) == Decimal{};
     };
     // A SunSpec device has said what it is. For any other, zeros are what unknown registers read.
-    if (judged.misfit.empty() && profile_->models.empty() && std::ranges::all_of(judged.readings, says_nothing)) {
-        return judged.withheld.empty() ? "every one of them reads 0" : judged.withheld.begin()->second;
+    const bool sure = !profile_->models.empty();
+    std::string why = first.reads.working().empty() ? "it refuses all the registers that hold them" : judged.misfit;
+    if (why.empty() && !sure && std::ranges::all_of(judged.readings, says_nothing)) {
+        why = judged.withheld.empty() ? "every one of them reads 0" : judged.withheld.begin()->second;
     }
-    return judged.misfit;
+    if (!why.empty()) {
+        obstacle_ = misfit_notice(listed_.address, *profile_, why);
+        return std::nullopt;
+    }
+    return sure || shows_a_grid(judged.readings) || !profile_->recognise ? std::nullopt : look_for_another(judged);
+}
+
+/// Values that are possible, but show no live grid, are believed unless the device turns out to be something else.
+std::optional<Range> Survey::look_for_another(const Judged& judged) {
+    Lookup lookup{second_look_ ? *second_look_ : second_look_.emplace()};
+    if (holds(*profile_->recognise, {}, lookup) != false) {
+        return lookup.missing;
+    }
+    const auto power_of = [](const Profile& one) {
+        const Cell* cell = cell_of(one.map.fields, "ac_power");
+        return cell != nullptr ? cell->range : Range{};
+    };
+    const Profiles fitting = profile::recognise(list_->candidates(), lookup);
+    if (!fitting.empty() && (power_of(*fitting.front()) != power_of(*profile_) || !judged.withheld.empty())) {
+        obstacle_ = misfit_notice(listed_.address, *profile_, "it looks like one for " + fitting.front()->name);
+    }
+    return lookup.missing;
 }
 
 } // namespace protocols::modbus

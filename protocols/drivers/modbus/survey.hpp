@@ -21,8 +21,8 @@ public:
         Reads reads{};
     };
 
-    /// Without a profile, the device is tried against `catalogue`.
-    Survey(const ListedDevice& listed, profile::Profiles catalogue);
+    /// Without a profile, the device is tried against the list's candidates. The list must outlive the survey.
+    Survey(const ListedDevice& listed, const DeviceList& list);
 
     /// Nothing once it is over.
     [[nodiscard]] std::optional<Range> next() const { return next_; }
@@ -47,13 +47,15 @@ private:
     void adopt(std::shared_ptr<const Profile> profile);
     std::optional<Range> lay_out();
     Reads* open_reads();
-    [[nodiscard]] std::string misfit() const;
+    std::optional<Range> judge();
+    std::optional<Range> look_for_another(const profile::Judged& judged);
 
     ListedDevice listed_;
-    profile::Profiles catalogue_;
+    const DeviceList* list_;
     std::shared_ptr<const Profile> profile_;
     std::vector<std::string> candidates_;
     Reads facts_;
+    std::optional<profile::Registers> second_look_; ///< once the values have left a doubt
     std::string obstacle_;
     std::optional<Range> next_;
 };

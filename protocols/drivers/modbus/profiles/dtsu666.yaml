@@ -59,4 +59,4 @@ samples:
       - 01 03 0C 42 94 00 00 00 00 00 00 00 00 00 00 83 BA
       - 01 03 10 1E 00 0C 21 09
       - 01 03 18 43 B3 16 B8 43 1B 16 66 42 CB 48 F6 42 CA E5 1F 43 A9 F6 B8 41 CB 4C CD DC 2E
-    values: {ac_power_l1: 7.4, ac_power_l2: 0, energy_imported: 358.18, energy_exported: 25.41}
+    values: {ac_power_l1: 7.4, ac_power_l2: 0, energy_imported: 358.177, energy_exported: 25.413}

@@ -36,7 +36,10 @@ registers:
   energy_exported: {address: 0x4A}
 
 variants:
-  - when: {address: 0x02, is: 80..300}
+  - when:
+      any:
+        - {address: 0x02, is: 80..300}
+        - {table: holding, address: 0xFC02, type: uint16, is: [0x70, 0x79, 0x84, 0x89]}
     misfit: it has a second phase, so this would give the power of the first alone; try sdm630
 
 samples:

@@ -32,7 +32,10 @@ registers:
   energy_exported: {address: 0x4A}
 
 variants:
-  - when: {address: 0x02, is: 80..300}
+  - when:
+      any:
+        - {address: 0x02, is: 80..300}
+        - {table: holding, address: 0xFC02, type: uint16, is: [0x70, 0x79, 0x84, 0x89]}
     misfit: it has a second phase, so this would give the power of the first alone; try sdm630
 
 samples:
@@ -63,4 +66,4 @@ samples:
       - 02 03 00 0B 00 01 F5 FB
       - 01 04 00 0C 00 02 B1 C8
       - 01 04 04 45 8E 3C 35 5F B4
-    values: {ac_power: 4551.5, energy_imported: 10909.28}
+    values: {ac_power: 4551.53, energy_imported: 10909.28}

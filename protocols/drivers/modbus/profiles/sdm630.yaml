@@ -45,7 +45,12 @@ registers:
   energy_exported: {address: 0x4A}
 
 variants:
-  - when: [{address: 0x02, is: 0}, {address: 0x34, is: 0}, {address: 0x0C, is: [-1000000..-1, 1..1000000]}]
+  - when:
+      - {address: 0x02, is: 0}
+      - {address: 0x0E, is: 0}
+      - {address: 0x34, is: 0}
+      - {address: 0x0C, is: [-1000000..-1, 1..1000000]}
+      - none: {table: holding, address: 0xFC02, type: uint16, is: [0x70, 0x79, 0x84, 0x89]}
     misfit: its total power reads 0 while its one phase carries some; try sdm230
 
 samples:

@@ -38,6 +38,13 @@ registers:
   energy_exported: {address: 0x4A}
 
 variants:
+  - when:
+      - {address: 0x02, is: 0}
+      - {address: 0x0E, is: 0}
+      - {address: 0x34, is: 0}
+      - {address: 0x0C, is: [-1000000..-1, 1..1000000]}
+      - none: {table: holding, address: 0xFC02, type: uint16, is: [0x70, 0x79, 0x84, 0x89]}
+    misfit: its total power reads 0 while its one phase carries some; try sdm230
   - when: {table: holding, address: 0xFC02, type: uint16, is: 0x84}   # the first edition has only totals
     registers:
       ac_voltage_l1: off
@@ -64,4 +71,7 @@ samples:
       - 01 03 02 00 89 79 E2
       - 01 04 00 00 00 10 F1 C6
       - 01 04 20 43 6A AE F6 00 00 00 00 00 00 00 00 3D 9D CD DC 00 00 00 00 00 00 00 00 41 30 5C DA 00 00 00 00 78 AF
-    values: {model: SDM72D-M v2, ac_voltage_l1: 234.68, ac_current_l1: 0.077, ac_power_l1: 11.02, ac_power_l2: 0}
+      - 01 04 00 34 00 02 30 05
+      - 01 04 04 41 30 5C DA 57 2C
+    values: {ac_power: 11.02,
+             model: SDM72D-M v2, ac_voltage_l1: 234.68, ac_current_l1: 0.077, ac_power_l1: 11.02, ac_power_l2: 0}
