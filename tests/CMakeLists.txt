@@ -36,6 +36,10 @@ target_compile_options(test_year PRIVATE $<$<CONFIG:Release>:-O2>)
 catch_discover_tests(test_year TEST_PREFIX "year." PROPERTIES COST 1000) # the longest start first
 pvgate_tests(gateway pvgate_gateway)
 add_test(NAME gateway COMMAND test_gateway)
+# The Modbus driver, whose profiles only the gateway can read.
+pvgate_tests(profiles pvgate_gateway)
+target_sources(test_profiles PRIVATE protocols/rig.cpp protocols/site.cpp)
+add_test(NAME profiles COMMAND test_profiles)
 
 add_library(resolver_shim MODULE shims/resolver.cpp)
 target_compile_options(resolver_shim PRIVATE -fno-sanitize=all)
