@@ -22,7 +22,7 @@ def gateway_with_history(rig, days):
     times = range(END - days * DAY, END, INTERVAL)
     with contextlib.closing(sqlite3.connect(state / "pvgate.db")) as database, database:
         database.executemany(
-            "INSERT INTO history VALUES (NULL, ?, ?, ?, ?, ?, ?)",
+            "INSERT INTO history (running, time, serial, ac_power, energy_today, energy_total) VALUES (?, ?, ?, ?, ?, ?)",
             (
                 (n * INTERVAL, time, serial, n % 4000 * 10**6, n % 1440 * 10**4, n * 10**4)
                 for n, time in enumerate(times)

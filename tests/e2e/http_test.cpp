@@ -101,7 +101,8 @@ TEST_CASE("damage to the history is reported and the download has the rest") {
     const auto file = gateway::state_file(gateway.state());
     gateway::Database{file, gateway::Database::Mode::existing}.execute(
         "WITH RECURSIVE n(i) AS (SELECT 1 UNION ALL SELECT i + 1 FROM n WHERE i < 5000) "
-        "INSERT INTO history SELECT i, 60 * i, 60 * i, '', 0, 0, 0 FROM n; PRAGMA wal_checkpoint(TRUNCATE)");
+        "INSERT INTO history (id, running, time, serial, ac_power, energy_today, energy_total) "
+        "SELECT i, 60 * i, 60 * i, '', 0, 0, 0 FROM n; PRAGMA wal_checkpoint(TRUNCATE)");
     tests::overwrite_page(file, tests::table_leaf, 0.5);
     gateway.start();
     const std::string samples = gateway.body("/api/history");

@@ -95,6 +95,7 @@ def test_home_assistant_takes_the_grid_meter_for_its_energy_dashboard(site, fold
             "flow_to": [{"stat_energy_to": "sensor.site_mains_energy_exported"}],
             "power": [{"stat_rate": "sensor.site_plant_grid_power"}],
         }])
+        hass.ask("call_service", domain="interop", service="compile_statistics")
 
         @eventually()
         def _():

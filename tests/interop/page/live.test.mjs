@@ -37,7 +37,8 @@ scenario("the demo's values are the API's, on a desktop and on a phone", async (
   const phone = await rig.open(gateway.url, PHONE);
   await shows(value(phone, "online"), "5 of 5");
   for (const summary of await phone.locator("summary").all()) await summary.tap();
-  await eventually(async () => assert.equal(await phone.locator(".points:has(h4), .frames").count(), 8));
+  // Five inverters, the meter and four buses.
+  await eventually(async () => assert.equal(await phone.locator(".points:has(h4), .frames").count(), 10));
   await assertFits(phone);
 });
 
