@@ -133,7 +133,9 @@ scenario("no inverter yet, night and history off each say so", async (rig) => {
   await shows(value(page, "energy_today"), DASH);
   for (const [{ bus }, state] of [[day, "Producing"], [night, "Asleep"]]) {
     await gateway.stop();
-    gateway = await rig.gateway({ buses: [bus], http: { listen: gateway.listen } });
+    // Only silence from under 5% of the rated power is dusk.
+    const inverters = { [SERIAL]: { rated_power: "100 kW" } };
+    gateway = await rig.gateway({ buses: [bus], inverters, http: { listen: gateway.listen } });
     await shows(page.locator("[data-serial] .badge"), state);
   }
   await shows(page.locator(".tile:first-child p"), "0 W|All inverters are asleep");
