@@ -53,6 +53,7 @@ public:
     [[nodiscard]] std::optional<LineFormat> format_for(const LineFormat& usual) const {
         return line_.sets_format() ? std::optional{settings_.format(usual)} : std::nullopt;
     }
+    [[nodiscard]] bool remote() const { return line_.remote(); }
     /// Whether the bus is another master's.
     [[nodiscard]] bool hushed() const { return settings_.listen_only || traffic_.rival.present(now()); }
     [[nodiscard]] Instant listens_until() const { return std::max(made_, line_.opened()) + first_listen; }

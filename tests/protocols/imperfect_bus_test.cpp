@@ -169,7 +169,7 @@ void check_site(const Drawn& drawn) {
         CHECK(site.sent_since(yielded.value_or(mapping::never)) == 0);
     } else {
         CHECK_FALSE(yielded.has_value());
-        CHECK(missing(truth, site).empty());
+        CHECK(missing(truth, site) == ""); // NOLINT(readability-container-size-empty): as below
     }
     if (drawn.sound()) {
         CHECK(blame == ""); // NOLINT(readability-container-size-empty): so that a failure shows the text

@@ -81,12 +81,12 @@ TEST_CASE("a KACO total whose step is in doubt waits for evidence, which is then
     CHECK(number_in(rig.seen.one().values.at("energy_total")).value_or(Decimal{}).to_integer() == 4501);
 
     rig.remember();
-    rig.start(20s);
+    rig.start(1min);
     CHECK(number_in(rig.seen.one().values.at("energy_total")).value_or(Decimal{}).to_integer() == 4501);
 
     rig.settings.driver.known.clear();
     rig.settings.driver.options["bus-1"] = {{"total_step", "0.1"}};
-    rig.start(20s);
+    rig.start(1min);
     CHECK(number_in(rig.seen.one().values.at("energy_total")).value_or(Decimal{}).to_integer() == 4501);
 }
 

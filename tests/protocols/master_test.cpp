@@ -102,7 +102,7 @@ TEST_CASE("when nothing is found, the diagnosis says what was heard") {
     rig.tamper = [](const Rig::Request& request, auto& bursts) {
         bursts.push_back({request.time + 50ms, hex("F0 0F")});
     };
-    rig.run_for(30s);
+    rig.run_for(1min);
     CHECK(rig.master().diagnosis().text.contains("bytes heard but no valid frame"));
     CHECK(rig.master().protocol() == nullptr);
 }

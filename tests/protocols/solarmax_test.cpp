@@ -1,5 +1,5 @@
 // SolarMax: faults, keys without a value, and devices that are no inverter.
-#include "tests/protocols/rig.hpp"
+#include "tests/protocols/site.hpp"
 
 namespace tests {
 namespace {
@@ -39,10 +39,12 @@ TEST_CASE("a SolarMax weather station is not served as an inverter") {
 }
 
 TEST_CASE("a SolarMax is asked often enough to keep its connection, whatever the interval") {
-    Rig rig{"solarmax", {"4200s"}};
-    rig.settings.driver = {.interval = 15min, .addresses = {1}};
-    rig.start(10min);
-    CHECK(rig.seen.one().paces.at("ac_power").count >= 9);
+    const bool network = GENERATE(true, false);
+    Site site{bus_of("solarmax", {"4200s"}), {}, network};
+    site.settings = {.protocol = &protocol_named("solarmax"), .driver = {.interval = 15min, .addresses = {1}}};
+    site.start();
+    site.run_for(10min);
+    CHECK(site.seen.one().paces.at("ac_power").count == (network ? 10 : 1));
 }
 
 TEST_CASE("a SolarMax that takes its full 3 s is found with no setting, and misses no reply") {

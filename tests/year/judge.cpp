@@ -39,7 +39,8 @@ std::optional<Range> possible(Point point, const Installed& installed, const Out
         return around(truth.watts, watts);
     }
     if (point == Point{"energy_total"}) {
-        return Range{installed.kilowatt_hours - installed.total_step - 0.01, truth.total_wh / 1000 + total_margin(installed, truth)};
+        return Range{installed.kilowatt_hours - installed.total_step - 0.01,
+                     truth.total_wh / 1000 + total_margin(installed, truth)};
     }
     if (point == Point{"energy_today"}) {
         return Range{0, truth.today_wh / 1000 + energy_step};

@@ -263,7 +263,8 @@ TEST_CASE("an Aurora year") {
 }
 
 TEST_CASE("a KACO year") {
-    live_a_year("kaco", {{"6400xi", "bus-1", 6400, 5760, 300, 1}, {"5002xi", "bus-2", 5000, 4600, 0}});
+    live_a_year("kaco",
+                {{"6400xi", "bus-1", 6400, 5760, 300, 1}, {"blueplanet-8.6", "086L3201999002", 8600, 7840, -700}});
 }
 
 TEST_CASE("a SolarMax year") {

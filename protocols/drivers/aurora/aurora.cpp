@@ -94,7 +94,7 @@ const addressed::Dialect& dialect() {
 
 Protocol protocol() {
     Protocol aurora = addressed::protocol_for(dialect());
-    aurora.silent_causes = {"an Aurora's port may be switched to Modbus, or to another baud rate"};
+    aurora.silent_causes = {"an Aurora's port may be switched to Modbus, or to another speed"};
     aurora.models = model_keys();
     aurora.simulate = simulate;
     aurora.error_reply = [](Frame reply, unsigned variant) {

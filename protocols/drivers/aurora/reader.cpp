@@ -12,6 +12,7 @@ namespace {
 
 using addressed::Understood;
 
+constexpr std::uint8_t grid_voltage = 1;
 constexpr std::uint8_t voltage_of_l2 = 62;
 /// No power stage has such a state, and a stray float begins with more.
 constexpr std::uint8_t beyond_states = 60;
@@ -58,13 +59,20 @@ public:
                 return query(command);
             }
         }
-        return phases_ == 0 && !answered_.contains(measurement) ? std::optional{query(measurement, voltage_of_l2)}
-                                                                : std::nullopt;
+        // Where the model does not tell the phases, the voltage of L2 does, beside the grid's.
+        if (phases_ == 0 && voltages_asked_ < 2) {
+            return query(measurement, voltages_asked_ == 0 ? grid_voltage : voltage_of_l2);
+        }
+        return std::nullopt;
     }
 
     bool do_without_answer() override {
         const auto question = next_question();
-        return question && question->function != serial_number && answered_.insert(question->function).second;
+        if (!question || question->function == serial_number) {
+            return false;
+        }
+        note_answered(question->function);
+        return true;
     }
 
     [[nodiscard]] std::vector<addressed::Item> items() const override {
@@ -89,8 +97,13 @@ public:
     }
 
 private:
-    Understood read_text(std::uint8_t command, const Bytes& text) {
+    void note_answered(std::uint8_t command) {
         answered_.insert(command);
+        voltages_asked_ = std::min(voltages_asked_ + (command == measurement ? 1 : 0), 2);
+    }
+
+    Understood read_text(std::uint8_t command, const Bytes& text) {
+        note_answered(command);
         (command == serial_number ? serial_ : part_) = text;
         return {.readings = {{command == serial_number ? Point{"serial"} : Point{"product_number"}, text_field(text)},
                              {"manufacturer", "Power-One"}}};
@@ -101,7 +114,7 @@ private:
             return Understood::failed();
         }
         serial_refusals_ += request.function == serial_number && serial_refusals_ < 2 ? 1 : 0;
-        answered_.insert(request.function);
+        note_answered(request.function);
         if (phases_ == 0 && request.function == measurement && request.data.at(0) == voltage_of_l2) {
             phases_ = 1;
             return {.readings = {{"phases", Decimal{1}}}};
@@ -110,7 +123,7 @@ private:
     }
 
     Understood read_variable(const Variable& variable, ByteView data) {
-        answered_.insert(variable.command);
+        note_answered(variable.command);
         const auto number = variable.read(data);
         if (!number) {
             return Understood::failed();
@@ -146,7 +159,7 @@ private:
         if ((wants_text && !is_text_reply(data)) || (command == state && data[0] >= beyond_states)) {
             return Understood::failed();
         }
-        answered_.insert(command);
+        note_answered(command);
         switch (command) {
         case state:
             return {.readings = read_state(global, data[0], data[3])};
@@ -181,6 +194,7 @@ private:
     int serial_refusals_ = 0;
     std::set<std::uint8_t> answered_; ///< commands
     int phases_ = 0;                  ///< while neither the model nor a voltage on L2 has told
+    int voltages_asked_ = 0;
     bool grid_seen_ = false;
     addressed::Fittings fittings_;
 };

@@ -62,7 +62,7 @@ const addressed::Dialect& dialect() {
 
 Protocol protocol() {
     Protocol delta = addressed::protocol_for(dialect());
-    delta.silent_causes = {"a Delta may be set to another baud rate"};
+    delta.silent_causes = {"a Delta may be set to another speed"};
     delta.models = model_keys();
     delta.simulate = simulate;
     return delta;

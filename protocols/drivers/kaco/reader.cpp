@@ -81,7 +81,7 @@ public:
         }
         std::vector<addressed::Item> items{{query(measurements), Tier::vital}};
         if (!old_xp_) {
-            items.insert(items.end(), {{query(counters), Tier::detail}, {query(firmware), Tier::identity}});
+            items.insert(items.end(), {{query(counters), Tier::live}, {query(firmware), Tier::identity}});
         }
         if (!serial().value_or("").empty()) {
             items.push_back({query(serial_number), Tier::identity});

@@ -91,7 +91,8 @@ public:
     std::vector<Address> consider(const std::vector<Frame>& replies) override {
         std::vector<Address> found;
         for (const Frame& reply : replies) {
-            if (!rtu::stands_for_silence(reply) && rtu::exception_in(reply) != nobody_ && !is_unlikely(reply.source) && !answers_for_all()) {
+            if (!rtu::stands_for_silence(reply) && rtu::exception_in(reply) != nobody_ && !is_unlikely(reply.source) &&
+                !answers_for_all()) {
                 found.push_back(reply.source);
             }
         }
@@ -222,7 +223,7 @@ private:
     std::size_t planned_ = 0;
     std::set<Address> asked_again_;
     std::set<Address> unlikely_; ///< that have answered
-    std::optional<int> nobody_; ///< the exception that a server gives for addresses where there is no device
+    std::optional<int> nobody_;  ///< the exception that a server gives for addresses where there is no device
     std::size_t rounds_ = 0;
     Duration pause_{};
     Instant next_round_;

@@ -30,7 +30,7 @@ public:
         const Address address = next_address(nodes->empty());
         std::vector<Address> found;
         if (!nodes->contains(address)) {
-            const Frame request = dialect_.request(address, dialect_.hail);
+            const Frame request = dialect_.request(address, dialect_.probe.value_or(dialect_.hail));
             const bool patient = address == order_.front() && nodes->empty();
             const auto late_before = channel_.traffic().late_replies;
             const Answer answer =

@@ -77,9 +77,9 @@ struct Dialect {
     std::vector<Address> likely_addresses;
     /// A harmless read that every device answers.
     Query hail;
-    /// Detection's, if it is not the hail.
+    /// What detection and the search send, if it is not the hail.
     std::optional<Query> probe{};
-    /// The longest time between two polls, whatever the interval.
+    /// The longest time between two polls over the network, whatever the interval.
     Duration keep_alive = 24h;
     std::unique_ptr<UnitReader> (*make_reader)();
     /// The summary and fields of one frame. A reply comes with its request, if that was heard.

@@ -107,8 +107,9 @@ private:
         std::ranges::transform(items_, tiers.begin(), &Item::tier);
         // The first pass follows at once, with fresher ones.
         std::erase_if(facts_, [](const mapping::Reading& fact) { return fact.point.group() == mapping::Group::live; });
-        const Introduction introduction{unit_.identity(), std::move(facts_), tiers,
-                                        std::min(settings().interval, dialect_.keep_alive)};
+        const Duration interval =
+            std::min(settings().interval, channel().remote() ? dialect_.keep_alive : Duration::max());
+        const Introduction introduction{unit_.identity(), std::move(facts_), tiers, interval};
         co_return introduction;
     }
 
