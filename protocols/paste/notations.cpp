@@ -1,6 +1,7 @@
 #include "protocols/paste/notations.hpp"
 
 #include "protocols/paste/lists.hpp"
+#include "protocols/paste/plain.hpp"
 #include "protocols/paste/strings.hpp"
 #include "protocols/wire/log_line.hpp"
 
@@ -62,6 +63,7 @@ std::vector<Reading> Notations::read(std::string_view line) {
     }
     readings.push_back({escaped_strings(text), Claim::none});
     readings.push_back({base64_string(text), Claim::none});
+    readings.push_back({plain_frames(line), Claim::none});
     return readings;
 }
 

@@ -61,8 +61,8 @@ TEST_CASE_METHOD(Site, "a site without a meter shows no trace of one over HTTP")
     CHECK(get("/api/meters") == "[]\n");
     CHECK(routes({"/api/history.csv"}).body.starts_with("time,serial,ac_power,energy_today,energy_total"));
     for (const std::string& text : {get("/api/status"), get("/metrics"), routes({"/api/history.csv"}).body}) {
-        CHECK_THAT(text,
-                   !Catch::Contains("grid_power") && !Catch::Contains("load_power") && !Catch::Contains("meter_"));
+        INFO(text);
+        CHECK_FALSE((text.contains("grid_power") || text.contains("load_power") || text.contains("meter_")));
     }
 }
 
@@ -86,7 +86,8 @@ TEST_CASE_METHOD(Site, "meters have routes and metrics of their own") {
          {R"(pvgate_meter_ac_power_watts{serial="A"} -400)",
           R"(pvgate_meter_energy_imported_joules_total{serial="A"} 7200000)",
           R"(pvgate_plant_grid_power_watts{serial="plant-pvgate"} -400)", R"(pvgate_meter_info{serial="C")"}) {
-        CHECK_THAT(metrics, Catch::Contains(line));
+        INFO(line);
+        CHECK(metrics.contains(line));
     }
     CHECK_FALSE(metrics.contains(R"(pvgate_ac_power_watts{serial="A"})"));
     CHECK_FALSE(metrics.contains(R"(pvgate_inverter_info{serial="A")"));

@@ -76,6 +76,15 @@ const std::vector<std::array<std::string, 3>> notations{
     {"qlUBAAAKEQIAAR{}=", "0", "w"},
 };
 
+TEST_CASE("frames that are text are taken as logs print them") {
+    const std::string power = "{01;FB;1A|64:PAC=EBA|0546}";
+    CHECK(found_in("12:00:01 [DEBUG] (rx) " + power + " in 316 ms (ok)") == just(ascii(power)));
+    CHECK(found_in("{01;FB;1A|64:PAC=EBB|0546}").front() == "checksum");
+    const std::string numbers = "*020   4 406.8  1.65   671 228.7  2.80   635  34  33801 ";
+    CHECK(found_in("#020\r\nreply: " + numbers + "\u00A5 6400xi\r\n") ==
+          just(ascii("#020\r"), ascii("\n" + numbers + "\xA5 6400xi\r")));
+}
+
 TEST_CASE("a frame is found in every notation, and refused in each if it is damaged") {
     for (const auto& [text, sound, damaged] : notations) {
         INFO(text);

@@ -32,7 +32,7 @@ const addressed::Dialect& dialect() {
         .codec = &codec(),
         .timing = {.format = {19'200}, .byte_gap = 200ms, .quiet = 10ms},
         .reply_time = 3s,
-        .search_time = 500ms,
+        .search_time = 350ms,
         .master = host,
         .lowest = 1,
         .highest = 249,
