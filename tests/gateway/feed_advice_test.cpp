@@ -50,7 +50,7 @@ struct FedBus {
         }
     }
     [[nodiscard]] bool all(Link link) const {
-        return !image->inverters().empty() && std::ranges::all_of(image->inverters(), [link](const auto& entry) {
+        return !image->members().empty() && std::ranges::all_of(image->members(), [link](const auto& entry) {
             return entry.second.device().link() == link &&
                    entry.second.device().number("ac_power").has_value() == (link != Link::lost);
         });
@@ -90,6 +90,24 @@ TEST_CASE("beside a slow logger an inverter stays online until polls have been m
     CHECK(site.all(Link::lost));
 }
 
+TEST_CASE("an inverter's own network port may go at dusk, but not by day") {
+    const bool dusk = GENERATE(true, false);
+    const std::string protocol = GENERATE("solarmax", "delta");
+    FedBus site{protocol, 1};
+    site.config.buses[0].port.server.emplace();
+    site.feed.emplace(site.config.buses[0], *site.image, site.clock);
+    site.run(20s);
+    REQUIRE(site.all(Link::online));
+    site.feed->read(site.feed->known().at(0).serial, {{"ac_power", mapping::Decimal{dusk ? 0 : 2000}}});
+    site.master.reset();
+    site.feed->port_changed("connection refused");
+    site.line.run_for(1min);
+    site.image->tick(site.clock());
+    const bool asleep = dusk && protocol == "solarmax";
+    CHECK(site.all(asleep ? Link::asleep : Link::lost));
+    CHECK(site.feed->port_is_asleep() == asleep);
+}
+
 TEST_CASE("another master is the bus's problem for as long as it is there") {
     FedBus site{"solax", 1};
     site.run(30s);
@@ -109,7 +127,7 @@ TEST_CASE("another master is the bus's problem for as long as it is there") {
 TEST_CASE("a search among colliding replies is no problem") {
     FedBus site{"comlynx", 3};
     CHECK(site.run(2min, [&] { return site.feed->advice().empty(); }));
-    CHECK(site.image->inverters().size() == 3);
+    CHECK(site.image->members().size() == 3);
 }
 
 TEST_CASE("a bus that has never answered gets advice, which ends with the first value") {

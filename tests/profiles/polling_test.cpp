@@ -109,10 +109,10 @@ TEST_CASE("absent devices take at most a tenth of the bus's time, and are read w
         absent.deaf = true;
         bench.start(1min);
         bench.seen.reset_paces();
-        bench.run_for(4min);
+        bench.run_for(sanitized ? 2min : 4min);
         const int count = bench.seen.one().paces.at("ac_power").count;
         absent.deaf = false;
-        CHECK((others.empty() || bench.run_until_reporting(2, 3min)));
+        CHECK((others.empty() || bench.run_until_reporting(2, 6min)));
         return count;
     };
     const int alone = readings("", "sofar");

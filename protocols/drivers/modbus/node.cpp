@@ -88,7 +88,8 @@ private:
             begin_greeting();
         }
         const bool hailing = greeting_->state() == State::hailing;
-        const bool brief = hailing && has_company() && greetings_ % greetings_per_full_wait != 1;
+        const bool full_wait = greetings_ % greetings_per_full_wait == 1 && greeting_took_ == Duration{};
+        const bool brief = hailing && has_company() && !full_wait;
         const Duration timeout = profile_ ? profile_->timeout : stranger_timeout;
         const Instant began = std::max(channel().now(), channel().listens_until());
         const Answer answer = co_await exchange(greeting_->next(), brief ? std::min(timeout, brief_wait) : timeout,

@@ -58,7 +58,8 @@ Task<Answer> make(Attempt attempt, Channel* channel) {
 class Sweep : public addressed::Search {
 public:
     Sweep(const addressed::Surroundings& around, std::vector<Address> only)
-        : around_(around), only_(std::move(only)), next_round_(around.channel.now()) {
+        : around_(around), only_(std::move(only)),
+          next_round_(std::max(around.channel.now(), around.channel.traffic().last_frame + longest_wait)) {
         const DeviceList& devices = around.settings.devices;
         hails_ = devices.profile ? hails_of(*devices.profile) : hails_of(devices.candidates());
     }
@@ -91,7 +92,8 @@ public:
     std::vector<Address> consider(const std::vector<Frame>& replies) override {
         std::vector<Address> found;
         for (const Frame& reply : replies) {
-            if (!rtu::stands_for_silence(reply) && rtu::exception_in(reply) != nobody_ && !is_unlikely(reply.source) && !answers_for_all()) {
+            if (!rtu::stands_for_silence(reply) && rtu::exception_in(reply) != nobody_ && !is_unlikely(reply.source) &&
+                !answers_for_all()) {
                 found.push_back(reply.source);
             }
         }
@@ -222,7 +224,7 @@ private:
     std::size_t planned_ = 0;
     std::set<Address> asked_again_;
     std::set<Address> unlikely_; ///< that have answered
-    std::optional<int> nobody_; ///< the exception that a server gives for addresses where there is no device
+    std::optional<int> nobody_;  ///< the exception that a server gives for addresses where there is no device
     std::size_t rounds_ = 0;
     Duration pause_{};
     Instant next_round_;
