@@ -177,7 +177,7 @@ TEST_CASE("only the commands for people look for Modbus unasked, and that delays
     bench.settings.tries_modbus = true;
     bench.add(simulated("sdm630", 1));
     bench.start();
-    CHECK(bench.run_until_reporting(1, 20s));
+    CHECK(bench.run_until_reporting(1, 30s));
 }
 
 } // namespace

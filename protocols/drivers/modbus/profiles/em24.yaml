@@ -8,7 +8,10 @@ largest_read: 11
 largest_gap: 11
 timeout: 500ms
 
-recognise: {address: 0x0B, type: uint16, is: [71..73]}
+# An Eastron has half of a float there, which can be any number.
+recognise:
+  - {address: 0x0B, type: uint16, is: [71..73]}
+  - {address: 0x37, type: int16, scale: 0.1, is: 45..65}
 
 registers:
   manufacturer: {value: Carlo Gavazzi}

@@ -8,7 +8,10 @@ largest_read: 20
 largest_gap: 20
 timeout: 500ms
 
-recognise: {address: 0x0B, type: uint16, is: [331, 332, 341, 345, 1648..1653]}
+# An Eastron has half of a float there, which can be any number.
+recognise:
+  - {address: 0x0B, type: uint16, is: [331, 332, 341, 345, 1648..1653]}
+  - {address: 0x33, type: int16, scale: 0.1, is: 45..65}
 
 registers:
   manufacturer: {value: Carlo Gavazzi}
