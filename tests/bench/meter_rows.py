@@ -16,6 +16,7 @@ SECONDS = 60
 REQUEST = bytes.fromhex("01 04 00 00 00 4C F1 FF")
 REPLY_SIZE = 157
 PAUSE = 0.1
+MOVING = ("ac_power", "ac_power_l1", "apparent_power", "ac_current_l3", "ac_voltage_l3", "ac_frequency")
 
 
 def cycle_time(rig):
@@ -42,12 +43,12 @@ def sdm630():
         meter = {"address": 1, "profile": "sdm630", "serial": "mains"}
         port = rig.simulator("modbus", "--model", "sdm630")
         gateway = rig.gateway([{"port": port, "interval": "0s", "devices": [meter]}], broker)
-        # The simulated house never stands still, so every reading is another power.
-        changes, power, first = [], None, None
+        # One read brings all of these, and the simulated ones never all stand still.
+        changes, last, first = [], None, None
         for arrived, _, payload in subscriber.messages(patience=30):
-            state = json.loads(payload)
-            if state["ac_power"] != power and state.get("energy_imported") and state.get("ac_voltage_l3"):
-                power = state["ac_power"]
+            reading = [json.loads(payload).get(point) for point in MOVING]
+            if reading != last and None not in reading:
+                last = reading
                 changes.append(arrived)
                 first = first or (gateway.metric("bus_replies_total"), time.monotonic())
                 if arrived - changes[0] > SECONDS:
@@ -74,6 +75,6 @@ def sdm630():
             ratio=f"{oldest * limit:.2f}",
             target="0.5 s or less",
             holds=oldest <= 0.5,
-            method="The longest time between two new powers at an MQTT subscriber in that run; the baseline is one read.",
+            method="The longest time between two new readings at an MQTT subscriber in that run; the baseline is one read.",
         ),
     ]
