@@ -54,7 +54,7 @@ private:
                 writes_ += function == 3 || function == 4 ? 0 : 1;
                 modbus_reply(context_.get(), request.data(), size, mapping_.get());
             } else if (size < 0) {
-                client = {};
+                client = gateway::Fd{};
             }
         }
     }
