@@ -68,6 +68,12 @@ private:
     std::jthread thread_;
 };
 
+/// The first device's value of a point in the API's list.
+std::string point_in(const std::string& devices, std::string_view point) {
+    const auto at = devices.find(fmt::format("\"{}\":{{", point));
+    return at == std::string::npos ? "" : field(devices.substr(at), "value");
+}
+
 TEST_CASE("a libmodbus meter is read over RTU and Modbus-TCP, by its profile and by recognising it") {
     const Peer meter{GENERATE(false, true)};
     for (const Words& flags : {Words{"--profile", "sdm630"}, Words{"--protocol", "modbus", "--addresses", "1"}}) {
@@ -92,7 +98,7 @@ TEST_CASE("what scan prints for a Modbus-TCP meter runs as it is") {
     INFO(scan.err);
     REQUIRE(scan.out.contains("- {address: 1, profile: sdm630}"));
     const Gateway gateway{scan.out};
-    CHECK(eventually([&] { return field(gateway.body("/api/meters"), "ac_power") == "2908.53"; }));
+    CHECK(eventually([&] { return point_in(gateway.body("/api/meters"), "ac_power") == "2908.53"; }));
 }
 
 TEST_CASE("a copied profile works from its file, and check names the line of a mistake in it") {
@@ -103,7 +109,7 @@ TEST_CASE("a copied profile works from its file, and check names the line of a m
     write_file(file, text);
     const Gateway gateway{fmt::format("buses:\n  - port: {}\n    devices: [{{address: 1, profile: {}, role: grid}}]\n",
                                       meter.port(), file.string())};
-    CHECK(eventually([&] { return field(gateway.body("/api/meters"), "energy_imported") == "8412.3"; }));
+    CHECK(eventually([&] { return point_in(gateway.body("/api/meters"), "energy_imported") == "8412.3"; }));
 
     write_file(file, "# mine\nkind: metre\n" + text.substr(text.find("table:")));
     const Finished check = gateway.command({"check"});
@@ -122,21 +128,21 @@ TEST_CASE("one pvgate reads another through SunSpec, with equal values") {
     const Gateway second{fmt::format("buses:\n  - port: modbus://127.0.0.1:{}\n    interval: 1s\n    profile: sunspec\n"
                                      "    addresses: [1, 2]\nsave_interval: 1s\n",
                                      first.modbus_port)};
-    REQUIRE(eventually([&] { return field(second.body("/api/inverters"), "energy_total") == "2398.3"; }));
-    REQUIRE(eventually([&] { return field(second.body("/api/meters"), "energy_imported") == "132.181"; }));
+    REQUIRE(eventually([&] { return point_in(second.body("/api/inverters"), "energy_total") == "2398.3"; }));
+    REQUIRE(eventually([&] { return point_in(second.body("/api/meters"), "energy_imported") == "132.181"; }));
     const std::string near = first.body("/api/inverters");
     const std::string far = second.body("/api/inverters");
     for (const std::string_view point :
          {"serial", "manufacturer", "model", "state", "ac_power", "ac_voltage_l1", "ac_current_l1", "ac_frequency",
           "temperature", "pv1_voltage", "pv1_current", "energy_total"}) {
         INFO(point);
-        CHECK_FALSE(field(near, point).empty());
-        CHECK(field(far, point) == field(near, point));
+        CHECK_FALSE(point_in(near, point).empty());
+        CHECK(point_in(far, point) == point_in(near, point));
     }
     // Model 203 has whole watts.
-    CHECK(field(second.body("/api/meters"), "serial") == "mains");
-    CHECK(field(second.body("/api/meters"), "ac_power") == "2909");
-    CHECK(field(second.body("/api/meters"), "ac_frequency") == "50.01");
+    CHECK(point_in(second.body("/api/meters"), "serial") == "mains");
+    CHECK(point_in(second.body("/api/meters"), "ac_power") == "2909");
+    CHECK(point_in(second.body("/api/meters"), "ac_frequency") == "50.01");
 }
 
 TEST_CASE("decode reads a Modbus reply in the light of its request") {
