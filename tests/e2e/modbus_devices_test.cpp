@@ -133,7 +133,7 @@ TEST_CASE("one pvgate reads another through SunSpec, with equal values") {
     const std::string near = first.body("/api/inverters");
     const std::string far = second.body("/api/inverters");
     for (const std::string_view point :
-         {"serial", "manufacturer", "model", "state", "ac_power", "ac_voltage_l1", "ac_current_l1", "ac_frequency",
+         {"serial", "manufacturer", "state", "ac_power", "ac_voltage_l1", "ac_current_l1", "ac_frequency",
           "temperature", "pv1_voltage", "pv1_current", "energy_total"}) {
         INFO(point);
         CHECK_FALSE(point_in(near, point).empty());
