@@ -58,7 +58,8 @@ Task<Answer> make(Attempt attempt, Channel* channel) {
 class Sweep : public addressed::Search {
 public:
     Sweep(const addressed::Surroundings& around, std::vector<Address> only)
-        : around_(around), only_(std::move(only)), next_round_(around.channel.now()) {
+        : around_(around), only_(std::move(only)),
+          next_round_(std::max(around.channel.now(), around.channel.traffic().last_frame + longest_wait)) {
         const DeviceList& devices = around.settings.devices;
         hails_ = devices.profile ? hails_of(*devices.profile) : hails_of(devices.candidates());
     }

@@ -49,6 +49,7 @@ std::vector<Range> hails_of(const Profile& profile) {
     for (const Variant& variant : profile.map.variants) {
         add(variant.fields, "ac_power");
     }
+    add(profile.map.fields, "ac_voltage_l1");
     for (const Field& field : profile.map.fields) {
         if (hails.empty()) {
             add(profile.map.fields, field.point);
