@@ -3,6 +3,7 @@ project(pvgate VERSION 0.1.0 DESCRIPTION "Serial solar inverters as SunSpec Modb
 
 option(PVGATE_TESTS "Build the tests" OFF)
 option(PVGATE_WERROR "Treat warnings as errors" OFF)
+option(PVGATE_UNITY "Compile each folder as one unit" ON)
 set(PVGATE_SANITIZERS "" CACHE STRING "Value of -fsanitize=, if any")
 
 if(NOT CMAKE_BUILD_TYPE)
@@ -32,11 +33,25 @@ endif()
 
 find_package(fmt REQUIRED)
 
+# Most of the compiler's time goes on the library's templates, which a folder's files then share. So no two files of
+# one folder may have the same private name.
+function(pvgate_compile_by_folder target)
+  set_target_properties(${target} PROPERTIES UNITY_BUILD ${PVGATE_UNITY} UNITY_BUILD_MODE GROUP)
+  get_target_property(sources ${target} SOURCES)
+  foreach(source IN LISTS sources)
+    cmake_path(GET source PARENT_PATH folder)
+    cmake_path(RELATIVE_PATH folder BASE_DIRECTORY ${PROJECT_SOURCE_DIR})
+    string(MAKE_C_IDENTIFIER ${folder} group)
+    set_source_files_properties(${source} PROPERTIES UNITY_GROUP ${group})
+  endforeach()
+endfunction()
+
 # A layer is a folder and everything in it. It links to the layers below it.
 function(pvgate_layer name)
   file(GLOB_RECURSE sources CONFIGURE_DEPENDS ${CMAKE_CURRENT_SOURCE_DIR}/*.cpp)
   list(FILTER sources EXCLUDE REGEX "/main\\.cpp$")
   add_library(${name} STATIC ${sources})
+  pvgate_compile_by_folder(${name})
   target_include_directories(${name} PUBLIC ${PROJECT_SOURCE_DIR})
   target_link_libraries(${name} PUBLIC ${ARGN})
   target_precompile_headers(${name} PRIVATE <algorithm> <chrono> <deque> <expected> <functional> <map> <memory> <optional>

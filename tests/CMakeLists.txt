@@ -17,6 +17,7 @@ target_compile_definitions(test_support PUBLIC PVGATE_SOURCE_DIR="${PROJECT_SOUR
 function(pvgate_tests folder)
   file(GLOB_RECURSE sources CONFIGURE_DEPENDS ${folder}/*.cpp)
   add_executable(test_${folder} ${sources})
+  pvgate_compile_by_folder(test_${folder})
   target_link_libraries(test_${folder} PRIVATE test_support ${ARGN})
   target_precompile_headers(test_${folder} PRIVATE <tests/support/catch.hpp> <chrono> <functional> <map> <fmt/format.h>)
 endfunction()
@@ -51,6 +52,6 @@ pvgate_tests(e2e pvgate_gateway PkgConfig::modbus)
 add_dependencies(test_e2e pvgate resolver_shim)
 target_compile_definitions(test_e2e PRIVATE PVGATE_BINARY="$<TARGET_FILE:pvgate>" PVGATE_MOSQUITTO="${MOSQUITTO}"
                            PVGATE_RESOLVER_SHIM="$<TARGET_FILE:resolver_shim>")
-set_source_files_properties(e2e/ser2net_test.cpp PROPERTIES COMPILE_DEFINITIONS PVGATE_SER2NET="${SER2NET}")
+target_compile_definitions(test_e2e PRIVATE PVGATE_SER2NET="${SER2NET}")
 # Each case on its own, so that they can wait side by side.
 catch_discover_tests(test_e2e TEST_PREFIX "e2e." PROPERTIES TIMEOUT 240 FAIL_REGULAR_EXPRESSION "No test")

@@ -3,6 +3,8 @@
 
 #include "protocols/bus/line.hpp"
 
+#include <optional>
+
 namespace protocols {
 
 /// How urgently a value is polled. Those `overheard` are not, and are only understood when another master asks.

@@ -10,9 +10,9 @@ namespace e2e {
 namespace {
 
 /// An SDM630 at address 1, on a pty or as a Modbus-TCP server that takes one client at a time.
-class Peer {
+class ModbusPeer {
 public:
-    explicit Peer(bool tcp) : mapping_(modbus_mapping_new(0, 0, 0, 80), modbus_mapping_free) {
+    explicit ModbusPeer(bool tcp) : mapping_(modbus_mapping_new(0, 0, 0, 80), modbus_mapping_free) {
         const std::vector<std::pair<int, std::uint32_t>> floats{
             {0x00, 0x4364024B}, {0x02, 0x4366B836}, {0x04, 0x436ADE3B}, {0x0C, 0x442A61DC}, {0x0E, 0x448EC4DB},
             {0x10, 0x44879B4E}, {0x34, 0x4535C88C}, {0x46, 0x424806FC}, {0x48, 0x43042E56}};
@@ -75,7 +75,7 @@ std::string point_in(const std::string& devices, std::string_view point) {
 }
 
 TEST_CASE("a libmodbus meter is read over RTU and Modbus-TCP, by its profile and by recognising it") {
-    const Peer meter{GENERATE(false, true)};
+    const ModbusPeer meter{GENERATE(false, true)};
     for (const Words& flags : {Words{"--profile", "sdm630"}, Words{"--protocol", "modbus", "--addresses", "1"}}) {
         Words words{"read", meter.port(), "--json"};
         words.insert(words.end(), flags.begin(), flags.end());
@@ -93,7 +93,7 @@ TEST_CASE("a libmodbus meter is read over RTU and Modbus-TCP, by its profile and
 }
 
 TEST_CASE("what scan prints for a Modbus-TCP meter runs as it is") {
-    const Peer meter{true};
+    const ModbusPeer meter{true};
     const Finished scan = pvgate({"scan", meter.port()});
     INFO(scan.err);
     REQUIRE(scan.out.contains("- {address: 1, profile: sdm630}"));
@@ -119,7 +119,7 @@ TEST_CASE("a copied profile works from its file, and check names the line of a m
 
 TEST_CASE("one pvgate reads another through SunSpec, with equal values") {
     const Wire roof{solax(captures::solax_live_50)};
-    const Peer meter{false};
+    const ModbusPeer meter{false};
     const Gateway first{one_bus(roof.port()) +
                         fmt::format("  - {{port: {}, devices: [{{address: 1, profile: sdm630, serial: mains}}]}}\n"
                                     "inverters: {{{}: {{unit: 1}}, mains: {{unit: 2}}}}\n",

@@ -353,8 +353,9 @@ modbus:
         {"grid: {stale_after: 0s}", "grid.stale_after"},
         {"grid: {metre: mains}", "meter"},
     }));
-    CHECK_THAT(error_from([&, &more = text] { config_of(a_bus + more); }),
-               Catch::StartsWith("f:3") && Catch::Contains(cause));
+    const std::string error = error_from([&, &more = text] { config_of(a_bus + more); });
+    INFO(error);
+    CHECK((error.starts_with("f:3") && error.contains(cause)));
 }
 
 TEST_CASE("an RTU slave joins the unit ids of the buses that it serves") {

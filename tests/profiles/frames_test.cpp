@@ -17,6 +17,7 @@ std::vector<std::string> split(ByteView bytes, std::size_t chunk) {
     }
     std::ranges::move(deframer.flush(), std::back_inserter(pieces));
     std::vector<std::string> lines;
+    lines.reserve(pieces.size());
     for (const auto& [frame, own] : pieces) {
         lines.push_back(frame ? fmt::format("{} {}", rtu::codec.is_request(*frame) ? "request" : "reply", own.size())
                               : std::string{name_of(frame.error())});

@@ -6,56 +6,57 @@ namespace {
 
 using namespace captures;
 
-Values read(const std::vector<std::string_view>& frames) { return decode("phoenixtec", talk(frames)); }
+Values phoenixtec_values(const std::vector<std::string_view>& frames) { return decode("phoenixtec", talk(frames)); }
 
 TEST_CASE("a Phoenixtec's identity is read") {
-    check_values(read({phoenixtec_cms_identity}), "phases=1; rated_power=2000; firmware=A1.00; model=CMS 2000; "
-                                                  "manufacturer=PHOENIXTEC; serial=0900BO0001; rated_pv_voltage=360");
-    check_values(read({phoenixtec_sunezy_identity}),
+    check_values(phoenixtec_values({phoenixtec_cms_identity}),
+                 "phases=1; rated_power=2000; firmware=A1.00; model=CMS 2000; "
+                 "manufacturer=PHOENIXTEC; serial=0900BO0001; rated_pv_voltage=360");
+    check_values(phoenixtec_values({phoenixtec_sunezy_identity}),
                  "rated_power=4600; firmware=S1.00; model=SunEzy 600E; serial=09000AL002; rated_pv_voltage=450");
     check_values(
-        read({phoenixtec_cps_identity}),
+        phoenixtec_values({phoenixtec_cps_identity}),
         "rated_power=3000; firmware=00.01; model=CPS SCE3KTL-O; manufacturer=EATON PHOENIXTEC; serial=1200FF0003");
-    check_values(read({patched(phoenixtec_cms_identity, 55, "41 42")}), "serial=0900BO0001");
+    check_values(phoenixtec_values({patched(phoenixtec_cms_identity, 55, "41 42")}), "serial=0900BO0001");
     CHECK(field_of(explain("phoenixtec", {hex(phoenixtec_sunezy_offer)}), "offered serial") == "09000AL002");
 }
 
 TEST_CASE("a Phoenixtec's live data is read by its description, and alike by its length") {
-    const Values cms = read({phoenixtec_cms_description, phoenixtec_cms_live});
+    const Values cms = phoenixtec_values({phoenixtec_cms_description, phoenixtec_cms_live});
     check_values(cms, "temperature=44; energy_today=9.67; pv1_voltage=345.7; pv1_current=absent; ac_current_l1=3.4; "
                       "ac_voltage_l1=238.7; ac_frequency=50.02; ac_power=765; energy_total=1636.3; "
                       "operating_hours=4354; state=producing");
-    CHECK((cms == read({phoenixtec_cms_live})));
-    check_values(read({phoenixtec_cms_low_light}),
+    CHECK((cms == phoenixtec_values({phoenixtec_cms_live})));
+    check_values(phoenixtec_values({phoenixtec_cms_low_light}),
                  "temperature=32.4; energy_today=0.64; pv1_voltage=301.4; ac_current_l1=0; "
                  "ac_voltage_l1=243.6; ac_power=10; grid_impedance_l1=null; energy_total=1626.4; operating_hours=4344");
-    const Values sunezy = read({phoenixtec_sunezy_description, phoenixtec_sunezy_live});
+    const Values sunezy = phoenixtec_values({phoenixtec_sunezy_description, phoenixtec_sunezy_live});
     check_values(
         sunezy, "temperature=37.9; pv1_voltage=265.4; pv1_current=4.4; pv2_voltage=261; pv2_current=4.6; "
                 "pv3_voltage=0; pv3_current=0; energy_today=1.63; ac_current_l1=9.2; ac_voltage_l1=230.4; "
                 "ac_frequency=50.07; ac_power=2178; grid_impedance_l1=null; energy_total=1569.7; operating_hours=1573");
-    CHECK((sunezy == read({phoenixtec_sunezy_live})));
+    CHECK((sunezy == phoenixtec_values({phoenixtec_sunezy_live})));
     const std::string twenty =
         summed("AA AA 00 01 01 00 01 82", "01 B8" + std::string{phoenixtec_cms_live.substr(39, 3 * 38)});
-    check_values(read({twenty}),
+    check_values(phoenixtec_values({twenty}),
                  "temperature=44; energy_today=absent; pv1_voltage=345.7; ac_power=765; energy_total=1636.3");
 }
 
 TEST_CASE("a Phoenixtec's frost and faults are read") {
-    const Values values =
-        read({patched(patched(patched(phoenixtec_cms_live, 0, "FF DD"), 24, "00 02 0A 50"), 38, "00 02 00 00")});
+    const Values values = phoenixtec_values(
+        {patched(patched(patched(phoenixtec_cms_live, 0, "FF DD"), 24, "00 02 0A 50"), 38, "00 02 00 00")});
     check_values(values, "temperature=-3.5; mode=fault; state=fault; fault_voltage_l1=264; fault_bits=131072");
     CHECK(values.at("faults") == Value{mapping::Names{"grid_voltage"}});
 }
 
 TEST_CASE("a Phoenixtec's settings are read, and those that nobody has named are not taken for JFY's") {
     check_values(
-        read({phoenixtec_cms_settings_description, phoenixtec_cms_settings}),
+        phoenixtec_values({phoenixtec_cms_settings_description, phoenixtec_cms_settings}),
         "pv_start_voltage=150; reconnect_time=30; grid_voltage_min=192; grid_voltage_max=256; "
         "grid_frequency_min=47.51; grid_frequency_max=50.19; grid_impedance_max=null; grid_impedance_step_max=null");
-    check_values(read({phoenixtec_sunezy_settings_description, phoenixtec_sunezy_settings}),
+    check_values(phoenixtec_values({phoenixtec_sunezy_settings_description, phoenixtec_sunezy_settings}),
                  "grid_impedance_max=2.5; grid_impedance_step_max=0.75");
-    check_values(read({phoenixtec_cps_settings_description, phoenixtec_cps_settings}),
+    check_values(phoenixtec_values({phoenixtec_cps_settings_description, phoenixtec_cps_settings}),
                  "grid_voltage_min=187; grid_voltage_max=262; grid_frequency_min=47.55; grid_frequency_max=50.15; "
                  "power_limit=absent; power_factor=absent");
     CHECK_FALSE(explain("phoenixtec", {hex(phoenixtec_cms_settings)}).understood);

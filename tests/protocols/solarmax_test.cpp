@@ -4,33 +4,34 @@
 namespace tests {
 namespace {
 
-Bytes reply(std::string_view text) {
+Bytes solarmax_reply(std::string_view text) {
     const std::string summed = fmt::format("01;FB;{:02X}|64:{}|", text.size() + 19, text);
     return bytes_of(fmt::format("{{{}{:04X}}}", summed, byte_sum(bytes_of(summed))));
 }
 
-Values said(std::string_view text) { return decode("solarmax", {reply(text)}); }
+Values solarmax_values(std::string_view text) { return decode("solarmax", {solarmax_reply(text)}); }
 
 TEST_CASE("a SolarMax's faults come from its status and its alarm bits") {
-    check_values(said("SYS=4E93,0;SAL=0"), "state=fault; faults=no_grid; mode_code=20115");
-    check_values(said("SYS=4EC5,0"), "faults=no_grid");
-    check_values(said("SYS=4E89,0;SAL=102"), "faults=insulation_low,fan_failed");
-    check_values(said("SYS=4E85,0"), "state=fault; faults=device_error_101");
-    check_values(said("SYS=4E27,0;SAL=20"), "state=throttled; faults=long_term_heat_limit");
-    check_values(said("SYS=1,0"), "state=unknown; mode=mode_1; faults=");
+    check_values(solarmax_values("SYS=4E93,0;SAL=0"), "state=fault; faults=no_grid; mode_code=20115");
+    check_values(solarmax_values("SYS=4EC5,0"), "faults=no_grid");
+    check_values(solarmax_values("SYS=4E89,0;SAL=102"), "faults=insulation_low,fan_failed");
+    check_values(solarmax_values("SYS=4E85,0"), "state=fault; faults=device_error_101");
+    check_values(solarmax_values("SYS=4E27,0;SAL=20"), "state=throttled; faults=long_term_heat_limit");
+    check_values(solarmax_values("SYS=1,0"), "state=unknown; mode=mode_1; faults=");
 }
 
 TEST_CASE("a SolarMax's key without a value is unknown, and what is not fitted is left out") {
-    check_values(said("PAC;TKK=1F;KT0=ZZ"), "ac_power=null; temperature=31; energy_total=null");
-    check_values(said("UD01=890;UD02=0;ID02=0;PIN=0"), "pv1_voltage=219.2; pv2_voltage=absent; rated_power=absent");
-    check_values(said("TNP=4E28"), "ac_frequency=49.98");
-    check_values(said("DYR=1A;DMT=C;DDY=5;THR=C;TMI=26"), "clock=2026-12-05 12:38");
+    check_values(solarmax_values("PAC;TKK=1F;KT0=ZZ"), "ac_power=null; temperature=31; energy_total=null");
+    check_values(solarmax_values("UD01=890;UD02=0;ID02=0;PIN=0"),
+                 "pv1_voltage=219.2; pv2_voltage=absent; rated_power=absent");
+    check_values(solarmax_values("TNP=4E28"), "ac_frequency=49.98");
+    check_values(solarmax_values("DYR=1A;DMT=C;DDY=5;THR=C;TMI=26"), "clock=2026-12-05 12:38");
 }
 
 TEST_CASE("a SolarMax weather station is not served as an inverter") {
     Rig rig{"solarmax"};
     rig.add_script().intercept = [](const Frame& request) {
-        return request.destination == 1 ? reply("TYP=27D8") : Bytes{};
+        return request.destination == 1 ? solarmax_reply("TYP=27D8") : Bytes{};
     };
     rig.settings.driver.addresses = {1};
     rig.start(30s);

@@ -9,7 +9,7 @@ namespace protocols::solarmax {
 namespace {
 
 using namespace std::chrono_literals;
-using Numbers = std::map<std::string, double, std::less<>>;
+using Answers = std::map<std::string, double, std::less<>>;
 
 struct Build {
     std::string_view key;
@@ -43,7 +43,7 @@ private:
     }
 
     std::optional<Reply> answer(const Frame& request, const Generator::Output& output) override {
-        const Numbers numbers = numbers_of(output);
+        const Answers numbers = numbers_of(output);
         std::vector<std::string> items;
         for (const Entry& entry : entries_in(chars_of(request.data))) {
             if (const auto found = numbers.find(entry.key); found != numbers.end()) {
@@ -63,10 +63,10 @@ private:
         return reply;
     }
 
-    [[nodiscard]] Numbers numbers_of(const Generator::Output& output) const {
+    [[nodiscard]] Answers numbers_of(const Generator::Output& output) const {
         const double minutes = 330 + std::floor(mapping::to_seconds(output.awake_for) / 60);
         const double today = std::floor(output.today_wh / 1000);
-        Numbers numbers{
+        Answers numbers{
             {"TYP", build_.type},
             {"ADR", address()},
             {"SWV", 15},

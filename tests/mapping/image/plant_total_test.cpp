@@ -66,7 +66,7 @@ TEST_CASE_METHOD(Established, "a glitch that lasts long enough to be published l
         produce(90min, 600, error);
     } else {
         repeat(90min, "A", 600, (truth() + error).str());
-        watt_minutes += 90 * 600;
+        watt_minutes += 90L * 600;
     }
     if (restarted) {
         restart(10s);

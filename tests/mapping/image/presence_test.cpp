@@ -4,7 +4,7 @@ using namespace tests;
 
 namespace {
 
-constexpr int sunspec_w = 40084;
+constexpr int power_register = 40084;
 
 struct Neighbours : Rig {
     Neighbours() : Rig({.inverters = {{"A", {.rated_power = Decimal{4000}}}, {"B", {.rated_power = Decimal{4000}}}}}) {
@@ -32,7 +32,7 @@ TEST_CASE_METHOD(Neighbours, "a lost inverter is still lost after a restart, how
     repeat(2min, "A", 2400, "");
     restart(GENERATE(0h, 10h, 100h));
     CHECK(of("B") == "lost null");
-    CHECK(exception(2, sunspec_w) == 0x0B);
+    CHECK(exception(2, power_register) == 0x0B);
     repeat(5min, "A", 2400, "");
     CHECK(of("B") == "lost null");
     CHECK(complete() == "0");
@@ -46,7 +46,7 @@ TEST_CASE_METHOD(Neighbours, "one that was asleep is asleep at once, even if its
     wait(1s);
     restart(GENERATE(0h, 100h));
     CHECK(of("A") == "asleep 0");
-    CHECK(registers(247, sunspec_w) == Words{0});
+    CHECK(registers(247, power_register) == Words{0});
     wait(30s);
     CHECK(complete() == "1");
 }
@@ -58,7 +58,7 @@ TEST_CASE_METHOD(Neighbours, "a restart by day serves the models with no power u
     restart(GENERATE(0h, 24h));
     for (const int unit : {1, 247}) {
         CHECK(exception(unit, 40070, 52) == 0);
-        CHECK(registers(unit, sunspec_w) == Words{0x8000});
+        CHECK(registers(unit, power_register) == Words{0x8000});
     }
     CHECK(registers(1, 40094, 2) == Words{0x004C, 0x4B40});
     wait(2s);
@@ -75,7 +75,7 @@ TEST_CASE_METHOD(Neighbours, "silence after a restart means what it would have m
     restart(1min);
     wait(30s);
     CHECK(of("A") == "lost null");
-    CHECK(exception(1, sunspec_w) == 0x0B);
+    CHECK(exception(1, power_register) == 0x0B);
     CHECK(notices_with("A is lost: it was producing when the gateway stopped") == 1);
     CHECK(of("B") == "asleep 0");
 }
