@@ -203,6 +203,7 @@ ProfilePointer read_profile(const Node& node, const Base& base) {
 
 std::vector<std::string> profile_names() {
     std::vector<std::string> names;
+    names.reserve(built_in().size());
     for (const BuiltIn& built : built_in()) {
         names.emplace_back(built.name);
     }

@@ -145,6 +145,7 @@ private:
         registers_ = std::move(survey.registers);
         surveyed_ = std::move(survey.devices);
         std::vector<mapping::DeviceKind> kinds;
+        kinds.reserve(surveyed_.size());
         for (const Survey::Device& device : surveyed_) {
             kinds.push_back(device.part.kind.value_or(mapping::DeviceKind::inverter));
         }

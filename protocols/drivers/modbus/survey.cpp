@@ -194,6 +194,7 @@ std::optional<Range> Survey::lay_out() {
         layout.set_sign(*listed_.export_positive);
     }
     std::vector<Device> found;
+    found.reserve(layout.parts.size());
     for (const Part& part : layout.parts) {
         found.push_back({part, facts_of(part, lookup), Reads{spans_of(part), *profile_}});
     }
