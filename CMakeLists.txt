@@ -22,6 +22,8 @@ if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU")
   # These follow the optimiser into std::string, std::vector and std::variant, and report faults that are not there.
   add_compile_options(-Wno-restrict -Wno-maybe-uninitialized -Wno-array-bounds -Wno-stringop-overflow -Wno-stringop-overread
                       -Wno-free-nonheap-object -Wno-psabi)
+  # This one takes a source file for a header once its folder is compiled as one unit.
+  add_compile_options(-Wno-subobject-linkage)
 endif()
 if(PVGATE_WERROR)
   add_compile_options(-Werror)

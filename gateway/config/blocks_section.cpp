@@ -19,7 +19,7 @@ constexpr std::size_t most_blocks = 1024;
 constexpr int most_words = 125;
 
 /// A tag with the node that its errors point to.
-struct Placed {
+struct WrittenTag {
     Tag tag;
     const Node* node;
 };
@@ -96,14 +96,14 @@ UserBlock read_block(const Node& node, const Base& base) {
                    unit != nullptr ? unit->integer(1, mapping::highest_unit) : 0,
                    serial_in(node)};
     const Node rows = read_rows(node, base);
-    std::vector<Placed> placed;
+    std::vector<WrittenTag> placed;
     for (const Node& row : rows.items()) {
         placed.push_back({read_tag(row, low_word_first(node, false)), &row});
     }
     if (placed.empty()) {
         rows.fail("the block has no registers");
     }
-    std::ranges::stable_sort(placed, {}, [](const Placed& entry) { return entry.tag.address; });
+    std::ranges::stable_sort(placed, {}, [](const WrittenTag& entry) { return entry.tag.address; });
     auto& tags = user.block.tags;
     for (auto& [tag, row] : placed) {
         if (!tags.empty() && tag.address < tags.back().end()) {

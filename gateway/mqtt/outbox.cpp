@@ -19,9 +19,9 @@ template <class T> T take_first(std::deque<T>& queue) {
 
 } // namespace
 
-Outbox::Outbox(const mapping::Image& image, mapping::Topics topics, std::string version, Clock clock,
+Outbox::Outbox(const mapping::Image& image, mapping::Topics topics, std::string release, Clock clock,
                std::function<void(const std::string&)> on_cleared)
-    : image_(image), topics_(std::move(topics)), version_(std::move(version)), clock_(std::move(clock)),
+    : image_(image), topics_(std::move(topics)), version_(std::move(release)), clock_(std::move(clock)),
       on_cleared_(std::move(on_cleared)) {}
 
 void Outbox::queue(const std::string& serial, Entry& entry) {

@@ -13,7 +13,7 @@ namespace gateway {
 class Outbox {
 public:
     /// `on_cleared` hears of each stale topic that the broker has dropped.
-    Outbox(const mapping::Image& image, mapping::Topics topics, std::string version, Clock clock,
+    Outbox(const mapping::Image& image, mapping::Topics topics, std::string release, Clock clock,
            std::function<void(const std::string&)> on_cleared);
 
     /// A new power reading or link goes out at once; the rest waits for one of those or for `tick`.

@@ -9,8 +9,8 @@ namespace {
 mapping::Names warnings_after(Duration time, const mapping::Names& serials) {
     ControlledPlant plant;
     Config config;
-    for (const auto& serial : serials) {
-        config.inverters[serial];
+    for (const auto& listed : serials) {
+        config.inverters[listed];
     }
     StraySerials strays{config};
     plant.run(time, [&] { strays.review(plant.image, plant.line.now()); });

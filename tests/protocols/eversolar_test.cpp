@@ -37,8 +37,8 @@ TEST_CASE("an Eversolar's live data is read by its description, and alike by its
                          "energy_total=14878.2; operating_hours=31459; mode=normal; state=producing; fault_bits=0; "
                          "fault_impedance_l1=null; pv2_voltage=absent");
     CHECK((tl1500 == eversolar_values({eversolar_tl1500_live})));
-    for (const Values& zever : {read({eversolar_zever_read_description, eversolar_zever_description,
-                                      eversolar_zever_read_live, eversolar_zever_live}),
+    for (const Values& zever : {eversolar_values({eversolar_zever_read_description, eversolar_zever_description,
+                                                  eversolar_zever_read_live, eversolar_zever_live}),
                                 eversolar_values({eversolar_zever_live})}) {
         check_values(zever, "temperature=34.1; energy_today=12.25; pv1_voltage=239.3; pv1_current=1.3; pv2_voltage=0; "
                             "pv2_current=0; ac_current_l1=1.3; ac_voltage_l1=227; ac_frequency=49.96; ac_power=295; "
