@@ -6,7 +6,7 @@
 namespace e2e {
 namespace {
 
-const std::string topics = "pvgate/pvgate/XMU152AA000001/";
+const std::string own_topics = "pvgate/pvgate/XMU152AA000001/";
 /// The start of every SolaX write to address 0A.
 constexpr std::string_view any_write = "AA 55 01 00 00 0A 12";
 constexpr int limit_percent = 40155;
@@ -19,15 +19,15 @@ struct Controlled {
     explicit Controlled(const std::string& more = "")
         : gateway(one_bus(simulator.port()) + "    capture: bus.txt\ninverters:\n  XMU152AA000001: {control: power}\n" +
                   broker.section() + more) {
-        REQUIRE(broker.shows(topics + "settings", "power_limit", "100"));
+        REQUIRE(broker.shows(own_topics + "settings", "power_limit", "100"));
     }
     [[nodiscard]] std::string sent() const { return gateway::read_file(gateway.directory() / "bus.txt"); }
     [[nodiscard]] std::string result_of(const std::string& point, const std::string& payload,
                                         bool retained = false) const {
-        const auto before = broker.heard(topics + "result").size();
-        broker.publish(topics + "set/" + point, payload, retained);
-        REQUIRE(eventually([&] { return broker.heard(topics + "result").size() > before; }));
-        return broker.heard(topics + "result").at(before).payload;
+        const auto before = broker.heard(own_topics + "result").size();
+        broker.publish(own_topics + "set/" + point, payload, retained);
+        REQUIRE(eventually([&] { return broker.heard(own_topics + "result").size() > before; }));
+        return broker.heard(own_topics + "result").at(before).payload;
     }
 
     Simulator simulator{{"solax", "--clear-sky", "--speed", "0"}};
@@ -40,7 +40,7 @@ struct Controlled {
 TEST_CASE("a limit over MQTT is written once and read back and throttles") {
     const Controlled plant{"control: {min_spacing: 8s}\n"};
     CHECK(plant.broker.shows("homeassistant/number/pvgate_pvgate_XMU152AA000001/power_limit/config", "command_topic",
-                             topics + "set/power_limit"));
+                             own_topics + "set/power_limit"));
     const int unlimited = plant.gateway.word(1, sunspec_watts);
     const std::string result = plant.result_of("power_limit", "20");
     CHECK(field(result, "result") == "applied");
@@ -50,9 +50,9 @@ TEST_CASE("a limit over MQTT is written once and read back and throttles") {
 
     CHECK(field(plant.result_of("power_limit", "25"), "result") == "deferred");
     CHECK(field(plant.result_of("power_limit", "30"), "result") == "deferred");
-    CHECK(plant.broker.shows(topics + "settings", "power_limit", "30"));
+    CHECK(plant.broker.shows(own_topics + "settings", "power_limit", "30"));
     CHECK(occurrences(plant.sent(), any_write) == 2);
-    CHECK(plant.broker.shows(topics + "state", "state", "throttled"));
+    CHECK(plant.broker.shows(own_topics + "state", "state", "throttled"));
     CHECK(plant.gateway.word(1, 40108) == 5);
     CHECK(plant.gateway.word(1, sunspec_watts) < unlimited / 2);
     CHECK(plant.gateway.log().contains("power_limit = 20 from mqtt: applied"));
@@ -71,11 +71,11 @@ TEST_CASE("retained or malformed or misplaced commands write nothing") {
     CHECK(plant.gateway.write(1, limit_percent, {50, 0, 0, 0, 1}) == 0x01);
 
     // The retained command is still there when the gateway comes back.
-    const auto results = plant.broker.heard(topics + "result").size();
+    const auto results = plant.broker.heard(own_topics + "result").size();
     CHECK(plant.gateway.process().stop() == 0);
     plant.gateway.start();
-    CHECK(eventually([&] { return plant.broker.heard(topics + "result").size() > results; }));
-    CHECK(field(plant.broker.last(topics + "result"), "reason").contains("retained"));
+    CHECK(eventually([&] { return plant.broker.heard(own_topics + "result").size() > results; }));
+    CHECK(field(plant.broker.last(own_topics + "result"), "reason").contains("retained"));
     pause(3s);
     CHECK_FALSE(plant.sent().contains(any_write));
 }
@@ -120,7 +120,7 @@ TEST_CASE("Victron's timed limit ends after a kill -9 with the budget spent") {
         CHECK(plant.gateway.write(1, limit_percent, {40, 0, 12, 0, 1}) == 0);
     }
     REQUIRE(plant.gateway.serves(1, limit_read_back, 4000));
-    CHECK(plant.broker.shows(topics + "result", "origin", "modbus 127.0.0.1"));
+    CHECK(plant.broker.shows(own_topics + "result", "origin", "modbus 127.0.0.1"));
     plant.gateway.process().stop(SIGKILL);
     plant.gateway.start();
     CHECK(plant.gateway.serves(1, limit_read_back, 10000));
@@ -138,8 +138,8 @@ TEST_CASE("Victron's 100 % leaves the installer's 80 in force") {
                           "    capture: bus.txt\ninverters:\n  XMU152AA000001: {control: power}\n" + broker.section()};
     REQUIRE(gateway.serves(1, limit_read_back, 8000));
     CHECK(gateway.write(1, limit_percent, {100, 0, 120, 0, 1}) == 0);
-    REQUIRE(broker.shows(topics + "result", "result", "unchanged"));
-    CHECK(field(broker.last(topics + "result"), "value") == "80");
+    REQUIRE(broker.shows(own_topics + "result", "result", "unchanged"));
+    CHECK(field(broker.last(own_topics + "result"), "value") == "80");
     CHECK(gateway.write(1, limit_percent, {25, 0, 120, 0, 1}) == 0);
     REQUIRE(gateway.serves(1, limit_read_back, 2500));
     CHECK(gateway.write(1, limit_percent, {100, 0, 120, 0, 1}) == 0);
