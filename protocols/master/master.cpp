@@ -20,6 +20,8 @@ constexpr Duration later_doubt = 5min;
 /// The second round looks at more addresses. A link that has brought anything at all may have stalled, and gets more.
 constexpr int rounds_to_say = 2;
 constexpr int rounds_to_say_of_bytes = 3;
+/// So many bytes that come unasked are noise, which no further round would mend.
+constexpr std::uint64_t more_than_late_replies = 200;
 constexpr std::uint64_t first_frames = 4;
 /// The diagnosis of a bus that is silent after the first round waits no longer for the second.
 constexpr Duration longest_silent_detection = 20s;
@@ -308,6 +310,9 @@ bool Master::too_early_to_say() const {
     case BusState::listening:
         return !settings_.channel.listen_only || (protocol_ == nullptr && counts.garbage > 0 && fruitless_rounds_ == 0);
     case BusState::detecting:
+        if (counts.unprompted_bytes > more_than_late_replies) {
+            return fruitless_rounds_ == 0;
+        }
         return fruitless_rounds_ < (counts.bytes_heard > 0 ? rounds_to_say_of_bytes : rounds_to_say);
     default:
         return progress().lead || (state_ == BusState::searching && line_.now() - search_began_ < longest_vain_search);

@@ -122,6 +122,7 @@ TEST_CASE("when nothing is found the tools say what was heard") {
     CHECK(first.wait() == 1);
     CHECK(first.err().contains("nothing heard; inverters are silent in the dark"));
     CHECK(second.wait() == 1);
+    INFO(second.err());
     CHECK(second.err().contains("bytes heard but no valid frame"));
 }
 

@@ -64,7 +64,7 @@ TEST_CASE("a SolaX beside a Zeversolar is read, and never given its address") {
 }
 
 TEST_CASE("an overheard Zeversolar gives no values, even under a name from the configuration") {
-    const std::string dusk = std::string{zever_live}.replace(3 * 36, 5, "00 00");
+    const std::string dusk = std::string{zever_live}.replace(3UL * 36, 5, "00 00");
     const auto frames = GENERATE_COPY(
         std::vector<Bytes>{zever_reply(0xF8, 0x82, zever_live)},
         std::vector<Bytes>{zever_reply(0xF8, 0x83, zever_identity), zever_reply(0xF8, 0x82, dusk)},

@@ -74,6 +74,17 @@ TEST_CASE("another KACO's counters, which name nobody, are not taken") {
                  "energy_total=112706");
 }
 
+TEST_CASE("a KACO's counters that come long after its readings are borne out by the next") {
+    const Bytes earlier = summed_line("*020   4 406.8  1.65   671 228.7  2.80   635  34  33000 ", " 6400xi");
+    const std::vector before{earlier, ask_counters(), xi_counters(), ask_counters(), xi_counters()};
+    check_values(published(before), "energy_total=absent");
+    std::vector after = before;
+    after.push_back(summed_line("*020   4 406.8  1.65   671 228.7  2.80   635  34  33900 ", " 6400xi"));
+    after.insert(after.end(),
+                 {ask_counters(), bytes_of("\n  4899  34500 112707 112707     12:42  71858:30  71858:30\r")});
+    check_values(published(after), "energy_total=112707");
+}
+
 TEST_CASE("a KACO total whose step is in doubt waits for evidence, which is then remembered") {
     Rig rig{"kaco", {"5002xi"}};
     rig.start(2min);

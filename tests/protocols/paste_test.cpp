@@ -35,7 +35,7 @@ Texts found_in(std::string_view text, std::size_t step = std::string_view::npos)
     return listing.found;
 }
 
-Texts just(auto... frames) { return {std::string{frames}...}; }
+Texts just(const auto&... frames) { return {std::string{frames}...}; }
 
 std::string repeated(std::string_view text, std::size_t times) {
     std::string all;

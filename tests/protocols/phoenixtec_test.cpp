@@ -37,7 +37,7 @@ TEST_CASE("a Phoenixtec's live data is read by its description, and alike by its
                 "ac_frequency=50.07; ac_power=2178; grid_impedance_l1=null; energy_total=1569.7; operating_hours=1573");
     CHECK((sunezy == phoenixtec_values({phoenixtec_sunezy_live})));
     const std::string twenty =
-        summed("AA AA 00 01 01 00 01 82", "01 B8" + std::string{phoenixtec_cms_live.substr(39, 3 * 38)});
+        summed("AA AA 00 01 01 00 01 82", "01 B8" + std::string{phoenixtec_cms_live.substr(39, 3UL * 38)});
     check_values(phoenixtec_values({twenty}),
                  "temperature=44; energy_today=absent; pv1_voltage=345.7; ac_power=765; energy_total=1636.3");
 }

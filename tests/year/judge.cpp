@@ -58,7 +58,8 @@ std::optional<Range> possible(Point point, const Installed& installed, const Out
         return Range{0, installed.rated_watts};
     }
     if (unit == "W") {
-        return Range{0, truth.pv_watts + watts};
+        // A pass of twenty requests takes longer still.
+        return Range{0, truth.pv_watts + 1.5 * watts};
     }
     if (unit == "A") {
         // Some read high at low load.

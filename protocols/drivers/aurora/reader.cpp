@@ -76,16 +76,16 @@ public:
     }
 
     [[nodiscard]] std::vector<addressed::Item> items() const override {
-        std::vector<addressed::Item> items;
+        // The power ends its pass, so that it is passed on at once.
+        std::vector<addressed::Item> items{{query(state), Tier::vital}};
         for (const Variable& variable : variables()) {
             if (!variable.three_phase || phases_ != 1) {
                 items.push_back({query(variable.command, variable.parameter), variable.tier});
             }
         }
-        items.insert(items.end(), {{query(state), Tier::vital},
-                                   {query(firmware), Tier::identity},
-                                   {query(manufactured), Tier::identity},
-                                   {query(clock), Tier::logs}});
+        items.insert(
+            items.end(),
+            {{query(firmware), Tier::identity}, {query(manufactured), Tier::identity}, {query(clock), Tier::logs}});
         return items;
     }
 

@@ -9,8 +9,8 @@ namespace {
 using enum Tier;
 
 constexpr auto table = std::to_array<Variable>({
+    {energy, 0, "energy_today", vital},
     {measurement, 3, "ac_power", vital},
-    {energy, 0, "energy_today", live},
     {energy, 5, "energy_total", live},
     {measurement, 1, "ac_voltage_l1", live},
     {measurement, 2, "ac_current_l1", live},

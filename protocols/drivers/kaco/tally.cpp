@@ -36,7 +36,11 @@ Option total_step_option() { return {std::string{given_key}, {"1", "0.1", "0.001
 
 void Tally::note(const Readings& readings, bool generic) {
     generic_ = generic;
+    const auto before = today_wh_;
     today_wh_ = number_in(readings, "energy_today").value_or(Decimal{}).in_steps_of(Decimal{1, 3});
+    // Counters that lie between two checked readings are this unit's, however far apart those are.
+    previous_ours_ =
+        previous_ours_ || (previous_ && before && previous_->today_wh >= *before && previous_->today_wh <= today_wh_);
     watts_ = number_in(readings, "ac_power").value_or(Decimal{}).to_integer();
 }
 
@@ -66,21 +70,22 @@ void Tally::learn_step(const Counters& counters) {
 addressed::Understood Tally::read(const Counters& counters, bool named) {
     // Three minutes of output may lie between the readings and the counters.
     const bool ours =
-        named || previous_believed_ || (today_wh_ && std::abs(counters.today_wh - *today_wh_) <= 20 + watts_ / 20);
+        named || previous_ours_ || (today_wh_ && std::abs(counters.today_wh - *today_wh_) <= 20 + watts_ / 20);
     const auto before = std::exchange(previous_, counters);
-    previous_believed_ = ours && before && follows(*before, counters, step(named).value_or(1));
+    const bool believed = ours && before && follows(*before, counters, step(named).value_or(1));
+    previous_ours_ = believed;
     // Today's energy has no twin, so it measures the step only where the checked readings agree with it.
-    if (previous_believed_ && !step(named) && today_wh_ && std::abs(counters.today_wh - *today_wh_) <= 50) {
+    if (believed && !step(named) && today_wh_ && std::abs(counters.today_wh - *today_wh_) <= 50) {
         learn_step(counters);
     }
 
-    addressed::Understood understood{previous_believed_ ? addressed::Verdict::value : addressed::Verdict::failed};
+    addressed::Understood understood{believed ? addressed::Verdict::value : addressed::Verdict::failed};
     const auto add = [&](bool supported, Point point, Decimal value) {
-        (previous_believed_ && supported ? understood.readings : understood.unproven).push_back({point, value});
+        (believed && supported ? understood.readings : understood.unproven).push_back({point, value});
     };
     if (const auto wh = step(named); wh && counters.total < 1'000'000'000) {
         add(true, "energy_total", Decimal{counters.total * *wh, 3});
-    } else if (previous_believed_) {
+    } else if (believed) {
         understood.trouble = "does not say in what steps it counts its total, so that is withheld until the day's "
                              "energy has shown it; total_step in the configuration says it at once";
     }

@@ -35,7 +35,7 @@ private:
     std::optional<std::int64_t> today_wh_;
     std::int64_t watts_ = 0;
     std::optional<Counters> previous_;
-    bool previous_believed_ = false;
+    bool previous_ours_ = false;
     std::optional<Counters> anchor_; ///< from which the step is measured
     std::optional<XpTotal> xp_total_;
     std::optional<std::int64_t> given_step_;

@@ -32,10 +32,9 @@ public:
         if (!nodes->contains(address)) {
             const Frame request = dialect_.request(address, dialect_.probe.value_or(dialect_.hail));
             const bool patient = address == order_.front() && nodes->empty();
-            const auto late_before = channel_.traffic().late_replies;
             const Answer answer =
                 co_await channel_.ask(request, patient ? dialect_.reply_time : dialect_.search_time, false);
-            found = heard(address, answer, channel_.traffic().late_replies != late_before);
+            found = heard(address, answer);
         } else if (likely || nodes->at(address)->answering()) {
             hurry_neighbours(address);
         }
@@ -53,6 +52,9 @@ public:
             if (dialect_.has(reply.source)) {
                 found.push_back(reply.source);
                 hurry_neighbours(reply.source);
+            } else if (reply.source == unnamed) {
+                // It may be late, and so come from an address that was asked before.
+                ask_the_last_again();
             }
         }
         return found;
@@ -95,14 +97,13 @@ private:
         }
     }
 
-    std::vector<Address> heard(Address address, const Answer& answer, bool something_late) {
+    std::vector<Address> heard(Address address, const Answer& answer) {
         std::vector<Address> found = consider(answer.frames);
         const bool noisy = std::exchange(last_garbled_, answer.garbled);
         if (!found.empty()) {
             return found;
         }
-        // What names no sender may be late, and so come from an address that was asked before.
-        if (answer.anything() || (something_late && dialect_.codec->headerless)) {
+        if (answer.garbled) {
             ask_the_last_again();
         }
         // Garble at one address after another is noise. At one alone, it is a damaged reply or two devices.

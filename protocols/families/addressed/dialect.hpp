@@ -50,7 +50,7 @@ public:
     [[nodiscard]] virtual std::optional<Query> next_question() const { return std::nullopt; }
     /// That question meets silence on a link that works. False if the device cannot be read without an answer.
     virtual bool do_without_answer() { return false; }
-    /// What to poll. The first is vital, and gives the power.
+    /// What to poll. The vital ones give the power.
     [[nodiscard]] virtual std::vector<Item> items() const = 0;
     /// Those that the items will bring. Any others are added as they come.
     [[nodiscard]] virtual std::vector<Point> points() const { return {}; }

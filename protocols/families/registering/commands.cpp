@@ -84,20 +84,14 @@ Task<bool> is_alone_at_its_address(const Dialect* dialect, Channel* channel, Slo
 }
 
 /// Why the command must not go out; empty if it may.
-Task<std::string> objection(const Dialect* dialect, Channel* channel, AddressBook* book, const Command* command) {
-    Slot* slot = book->find(command->serial);
-    std::string reason;
-    if (!dialect->has_command(command->spec->name)) {
-        reason = "this protocol has no such command";
-    } else if (command->spec->whole_bus) {
-        reason = book->shared_with_another_make() ? "a device of another make on this bus would obey it too" : "";
-    } else if (slot == nullptr) {
-        reason = "the inverter is not answering";
-    } else if (dialect->look_alike != nullptr) {
-        const bool alone = co_await is_alone_at_its_address(dialect, channel, slot);
-        reason = alone ? "" : "the inverter did not show that it alone holds its address, so nothing was written";
+std::string objection(const Dialect& dialect, AddressBook& book, const Command& command) {
+    if (!dialect.has_command(command.spec->name)) {
+        return "this protocol has no such command";
     }
-    co_return reason;
+    if (command.spec->whole_bus) {
+        return book.shared_with_another_make() ? "a device of another make on this bus would obey it too" : "";
+    }
+    return book.find(command.serial) == nullptr ? "the inverter is not answering" : "";
 }
 
 /// `slot` is null for a command to the whole bus.
@@ -126,6 +120,14 @@ Task<CommandResult> send(const Dialect* dialect, Channel* channel, Slot* slot, c
     } else if (command->dry_run) {
         result.outcome = {Result::deferred, "dry run; nothing was written"};
     } else {
+        if (slot != nullptr && dialect->look_alike != nullptr) {
+            const bool alone = co_await is_alone_at_its_address(dialect, channel, slot);
+            if (!alone) {
+                result.outcome.detail =
+                    "the inverter did not show that it alone holds its address, so nothing was written";
+                co_return result;
+            }
+        }
         // Once only: after a lost ACK a second try could repeat an action, or spend a second EEPROM write.
         const Answer answer = co_await channel->ask(request, dialect->reply_time, !spec.whole_bus);
         result.outcome = judge_reply(spec, answer);
@@ -140,7 +142,7 @@ Task<CommandResult> send(const Dialect* dialect, Channel* channel, Slot* slot, c
 } // namespace
 
 Task<CommandResult> carry_out(const Dialect* dialect, Channel* channel, AddressBook* book, const Command* command) {
-    const std::string reason = co_await objection(dialect, channel, book, command);
+    const std::string reason = objection(*dialect, *book, *command);
     CommandResult result{{Result::refused, reason}};
     if (reason.empty()) {
         Slot* slot = command->spec->whole_bus ? nullptr : book->find(command->serial);
