@@ -1,4 +1,5 @@
 // Fuzzes one protocol's codec with a raw byte stream.
+#include "protocols/simulation/simulated_inverter.hpp"
 #include "tests/fuzz/fuzz.hpp"
 
 #include <algorithm>
