@@ -41,6 +41,7 @@ add_test(NAME gateway COMMAND test_gateway)
 pvgate_tests(profiles pvgate_gateway)
 target_sources(test_profiles PRIVATE protocols/rig.cpp protocols/site.cpp)
 add_test(NAME profiles COMMAND test_profiles)
+set_tests_properties(protocols profiles gateway PROPERTIES COST 2000)
 
 add_library(resolver_shim MODULE shims/resolver.cpp)
 target_compile_options(resolver_shim PRIVATE -fno-sanitize=all)

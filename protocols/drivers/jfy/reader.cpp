@@ -69,6 +69,7 @@ void scale_frequencies(Values& values, Scales& scales) {
     // These may be anything, so they say nothing of the scale.
     constexpr std::array<Point, 3> at_a_fault{"fault_frequency_l1", "fault_frequency_l2", "fault_frequency_l3"};
     std::vector<std::uint16_t> words;
+    words.reserve(of_a_grid.size());
     for (const Point point : of_a_grid) {
         words.push_back(frequency_word(values, point).value_or(0));
     }

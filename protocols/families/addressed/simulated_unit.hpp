@@ -23,6 +23,7 @@ public:
     }
     [[nodiscard]] std::vector<Frame> logger_requests() const final {
         std::vector<Frame> requests;
+        requests.reserve(logger_.size());
         for (const Query& query : logger_) {
             requests.push_back(dialect_.request(address_, query));
         }
