@@ -1,6 +1,7 @@
 #include "gateway/app/gateway.hpp"
 
 #include "gateway/http/routes.hpp"
+#include "gateway/local/status_text.hpp"
 #include "gateway/system/service.hpp"
 #include "gateway/version.hpp"
 
@@ -39,6 +40,9 @@ Gateway::Gateway(Loop& loop, Config config)
     for (const BusConfig& bus : config_.buses) {
         sources_.emplace_back(loop, bus, image_);
     }
+    local_.emplace(loop, config_.state_dir, [this](std::string_view request) {
+        return request == "status --json" ? status_json(status(), image_) + "\n" : status_text(status(), image_);
+    });
     archive_.write([](Store&) {});
     ticker_.every(std::chrono::seconds{1}, [this] { tick(); });
     notify_systemd("READY=1");
@@ -54,7 +58,7 @@ std::optional<Endpoint> Gateway::http_endpoint() const {
     return http_ ? std::optional{http_->endpoint()} : std::nullopt;
 }
 
-Control::Outlets Gateway::control_outlets() {
+ControlOutlets Gateway::control_outlets() {
     return {
         .clock = clock_now,
         .submit =
@@ -84,11 +88,14 @@ void Gateway::restore(Loop& loop) {
     log::info("pvgate {} as \"{}\"; state in {}; inverters known: {}", version, config_.name,
               config_.state_dir.string(), image_.number_of(mapping::DeviceKind::inverter));
     topics_ = config_.mqtt ? config_.mqtt->topics : stored.topics;
+    Steering& steering = steering_.emplace(loop, config_, image_, control_.throttles(), archive_, stored.export_limit);
+    const auto command = [this, &steering](const std::string& serial, std::string_view point, const Message& message) {
+        serial.empty() ? control_.report(serial, steering.command(point, message))
+                       : control_.command(serial, point, message.payload, message.retained);
+    };
     if (config_.mqtt) {
         mirror_.emplace(loop, *config_.mqtt, image_, archive_, stored,
-                        [this](const std::string& serial, std::string_view point, const Message& message) {
-                            control_.command(serial, point, message.payload, message.retained);
-                        });
+                        Mirror::Inlets{command, [&steering](const Message& message) { steering.hear(message); }});
     }
 }
 
@@ -110,6 +117,9 @@ void Gateway::tick() {
     image_.tick(now);
     strays_.review(image_, now.steady);
     control_.tick();
+    if (steering_) {
+        steering_->tick();
+    }
     keeper_.review();
     if (mirror_) {
         mirror_->tick();
@@ -154,7 +164,8 @@ Status Gateway::status() const {
                   .store_failure = archive_.failure(),
                   .store_damage = archive_.damage(),
                   .history = config_.history,
-                  .warnings = strays_.warnings()};
+                  .warnings = strays_.warnings(),
+                  .grid = steering_ ? steering_->status() : std::nullopt};
     for (const auto& [feed, bus] : sources_) {
         const protocols::Master* master = bus.master();
         status.buses.push_back(

@@ -7,6 +7,7 @@
 #include "gateway/control/control.hpp"
 #include "gateway/http/server.hpp"
 #include "gateway/http/status.hpp"
+#include "gateway/local/socket.hpp"
 #include "gateway/mqtt/mirror.hpp"
 #include "gateway/store/keeper.hpp"
 
@@ -31,7 +32,7 @@ private:
         Bus bus;
     };
 
-    Control::Outlets control_outlets();
+    ControlOutlets control_outlets();
     void restore(Loop& loop);
     void changed(const mapping::Device& device, mapping::Changes changes);
     void tick();
@@ -48,6 +49,8 @@ private:
     std::optional<HttpServer> http_;
     std::optional<mapping::Topics> topics_; ///< those in use, or else those last used
     std::optional<Mirror> mirror_;
+    std::optional<Steering> steering_;
+    std::optional<LocalSocket> local_;
     std::list<Source> sources_;
     StraySerials strays_;
     Timer ticker_;

@@ -38,6 +38,7 @@ struct Arguments {
     double errors = 0;
     double damage = 0;
     std::string addresses;
+    std::string meter_mode;
     std::string replay;
     std::string listen;
     std::string link;

@@ -15,6 +15,7 @@ int simulate(const Arguments& arguments);
 int profiles(const Arguments& arguments);
 int check(const Arguments& arguments);
 int map(const Arguments& arguments);
+int status(const Arguments& arguments);
 int health(const Arguments& arguments);
 int forget(const Arguments& arguments);
 int rebase(const Arguments& arguments);

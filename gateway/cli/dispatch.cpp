@@ -134,6 +134,8 @@ void describe(Syntax syntax, Arguments& a) {
                 CLI::Range(0, 2000))
         .flag("--echo", a.echo, "Echo requests, as some adapters do")
         .faults()
+        .option("--meter-mode", a.meter_mode, "POWER",
+                "For solax: poll a meter, and hold export at this. A second pty has the house's SDM230")
         .option("--replay", a.replay, "FILE", "Answer as in a capture")
         .option("--listen", a.listen, "IP:PORT", "Act as a serial server instead of a pty")
         .option("--link", a.link, "PATH", "Make a symbolic link to the pty");
@@ -145,6 +147,10 @@ void describe(Syntax syntax, Arguments& a) {
         .file()
         .json()
         .option("--format", a.format, "FORMAT", "table, csv, markdown or json")
+        .settings([](const Shortcut& s) { return s.key == "state_dir"; });
+    syntax.command("status", "Show what the running gateway sees", status)
+        .file()
+        .json()
         .settings([](const Shortcut& s) { return s.key == "state_dir"; });
     syntax.command("health", "Ask a running gateway whether its ports are up", health)
         .file()

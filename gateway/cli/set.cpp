@@ -26,6 +26,7 @@ std::vector<const Protocol*> candidates(const Arguments& arguments) {
     for (const Protocol& protocol : protocols::all_protocols()) {
         all.push_back(&protocol);
     }
+    all.push_back(&protocols::modbus_protocol());
     return all;
 }
 

@@ -2,10 +2,11 @@
 #include "gateway/config/fields.hpp"
 #include "gateway/config/profile.hpp"
 #include "gateway/config/text_file.hpp"
-#include "gateway/simulation/far_end.hpp"
+#include "gateway/simulation/meter_mode.hpp"
 #include "gateway/system/log.hpp"
 #include "mapping/core/text.hpp"
 #include "mapping/documents/json_writer.hpp"
+#include "protocols/profile/profile.hpp"
 #include "protocols/registry.hpp"
 #include "protocols/replay/replay.hpp"
 
@@ -14,15 +15,35 @@ namespace {
 
 namespace fs = std::filesystem;
 
+/// What a meter on a simulated bus measures beside the house.
+using Neighbours = std::shared_ptr<std::vector<protocols::SimulatedInverter*>>;
+
+std::function<double()> production_of(const Neighbours& neighbours) {
+    return [neighbours] {
+        double watts = 0;
+        for (protocols::SimulatedInverter* device : *neighbours) {
+            watts += device->watts(steady_now()).value_or(0);
+        }
+        return watts;
+    };
+}
+
 /// The last model stands for all further ones.
 std::unique_ptr<protocols::SimulatedInverter> make_device(const protocols::Protocol& protocol,
                                                           const std::vector<std::string>& models, std::size_t i,
-                                                          const Arguments& arguments) {
+                                                          const Arguments& arguments, const Neighbours& neighbours) {
     const Node model = flag_value("--model", models[std::min(i, models.size() - 1)]);
     const int index = arguments.first + static_cast<int>(i);
-    return protocol.simulate_profile
-               ? protocol.simulate_profile(read_profile(model, {}), index, sky_of(arguments), {})
-               : protocol.simulate(protocol.models.at(model.choice(protocol.models)), index, sky_of(arguments));
+    if (!protocol.simulate_profile) {
+        return protocol.simulate(protocol.models.at(model.choice(protocol.models)), index, sky_of(arguments));
+    }
+    const bool only_meters = std::ranges::all_of(models, [](const std::string& name) {
+        return read_profile(flag_value("--model", name), {})->map.kind == mapping::DeviceKind::meter;
+    });
+    auto device = protocol.simulate_profile(read_profile(model, {}), index, sky_of(arguments),
+                                            only_meters ? nullptr : production_of(neighbours));
+    neighbours->push_back(device.get());
+    return device;
 }
 
 protocols::SimulatedBus bus_at_addresses(const protocols::Protocol& protocol, const std::vector<std::string>& models,
@@ -32,13 +53,14 @@ protocols::SimulatedBus bus_at_addresses(const protocols::Protocol& protocol, co
                                                              : protocol.name + " inverters have none of their own");
     }
     protocols::SimulatedBus bus{protocol};
+    const auto neighbours = std::make_shared<Neighbours::element_type>();
     for (std::size_t i = 0; const auto text : mapping::split(arguments.addresses, ',')) {
         const auto address = protocol.parse_address(mapping::trim(text));
         if (!address) {
             throw UsageError("--addresses",
                              mapping::quote(text) + " is no address of a " + protocol.name + " inverter");
         }
-        auto inverter = make_device(protocol, models, i, arguments);
+        auto inverter = make_device(protocol, models, i, arguments, neighbours);
         inverter->move_to(*address);
         bus.add(std::move(inverter));
         ++i;
@@ -88,15 +110,50 @@ protocols::SimulatedBus make_bus(const Arguments& arguments) {
         return bus_at_addresses(protocol, models, arguments);
     }
     protocols::SimulatedBus bus{protocol};
+    const auto neighbours = std::make_shared<Neighbours::element_type>();
     for (std::size_t i = 0; i < (arguments.count != 0 ? arguments.count : models.size()); ++i) {
-        bus.add(make_device(protocol, models, i, arguments));
+        bus.add(make_device(protocol, models, i, arguments, neighbours));
     }
     return bus;
+}
+
+int simulate_meter_mode(const Arguments& arguments) {
+    if (arguments.words.size() != 1 || mapping::lower(arguments.words.front()) != "solax" ||
+        !(arguments.listen + arguments.link + arguments.replay).empty()) {
+        throw UsageError("--meter-mode", "it is for \"simulate solax\", without --listen, --link or --replay");
+    }
+    const double export_watts = flag_value("--meter-mode", arguments.meter_mode).watts({}).to_double();
+    const protocols::Sky sky = sky_of(arguments);
+    Loop loop;
+    loop.stop_on_signals();
+    const MeterMode site{
+        loop, sky, export_watts, [&](std::function<double()> production) {
+            const protocols::Protocol& modbus = protocols::modbus_protocol();
+            protocols::SimulatedBus bus{modbus};
+            bus.add(modbus.simulate_profile(read_profile(flag_value("", "sdm230"), {}), 0, sky, std::move(production)));
+            return bus;
+        }};
+    print(arguments.json
+              ? mapping::JsonWriter{}.object().add("port", site.port()).add("meter", site.meter_port()).finish() + "\n"
+              : site.port() + "\n" + site.meter_port() + "\n");
+    log::info("the inverter polls on {}, for grid.serve; the house's sdm230 is at address 1 on {}", site.port(),
+              site.meter_port());
+    Timer teller{loop};
+    teller.every(std::chrono::seconds{2}, [&] {
+        const auto told = site.inverter().told();
+        log::info("producing {:.0f} W; {}", site.inverter().watts(),
+                  told ? fmt::format("told {:.0f} W", *told) : "meter fault");
+    });
+    loop.run();
+    return 0;
 }
 
 } // namespace
 
 int simulate(const Arguments& arguments) {
+    if (!arguments.meter_mode.empty()) {
+        return simulate_meter_mode(arguments);
+    }
     auto bus = make_bus(arguments);
     bus.set_echo(arguments.echo);
     bus.set_manner({.delay = time_of(arguments, "--delay"),

@@ -6,6 +6,7 @@
 #include "mapping/documents/topics.hpp"
 #include "mapping/registers/register_map.hpp"
 #include "protocols/master/master.hpp"
+#include "protocols/stand_in/meter.hpp"
 
 #include <filesystem>
 
@@ -67,6 +68,7 @@ struct MqttConfig {
     mapping::Topics topics;
     int qos = 1;
     bool history = false;
+    std::string grid_topic{}; ///< as in `GridTopic`
 
     /// With no user or password in it.
     [[nodiscard]] std::string url() const { return (tls ? "mqtts://" : "mqtt://") + broker.str(); }
@@ -83,6 +85,27 @@ struct HistoryConfig {
     mapping::Duration keep = std::chrono::days{35};
 };
 
+struct GridTopic {
+    std::string topic;
+    std::string field{}; ///< empty: the payload is the number
+    mapping::Decimal scale{1};
+};
+
+/// A line on which pvgate plays the grid meter.
+struct StandInConfig {
+    PortConfig port;
+    protocols::LineFormat format;
+    protocols::stand_in::Meter meter{};
+};
+
+/// The part of `grid` that the image knows nothing of.
+struct SteeringConfig {
+    std::optional<GridTopic> topic;
+    std::optional<mapping::Decimal> export_limit;
+    bool adjustable = false;
+    std::vector<StandInConfig> stand_ins;
+};
+
 struct Config {
     std::string name = "pvgate";
     std::filesystem::path state_dir;
@@ -90,6 +113,7 @@ struct Config {
     std::vector<BusConfig> buses;
     std::map<std::string, mapping::InverterSettings, std::less<>> inverters;
     mapping::GridSettings grid;
+    SteeringConfig steering;
     mapping::WearLimits wear;
     bool control_all = false; ///< for the demo, whose inverters are simulated; no key sets it
     ModbusConfig modbus;

@@ -16,7 +16,9 @@ inline const Keys bus{"name",      "port",    "protocol", "interval", "offline_a
 inline const Keys device{"address", "profile", "role", "serial", "pause", "positive"};
 /// Each protocol adds its own options.
 inline const Keys inverter{"name", "unit", "rated_power", "control"};
-inline const Keys grid{"meter", "stale_after"};
+inline const Keys grid{"meter", "mqtt", "stale_after", "export_limit", "adjustable", "serve"};
+inline const Keys grid_mqtt{"topic", "field", "scale"};
+inline const Keys serve{"port", "as", "address", "meter_type", "baud", "parity", "stop_bits", "rs485", "capture"};
 inline const Keys control{"min_spacing", "daily_writes"};
 inline const Keys modbus{"listen",     "listeners",       "max_connections", "allow", "allow_writes",
                          "plant_unit", "plant_max_power", "blocks",          "serial"};

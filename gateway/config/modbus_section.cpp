@@ -52,20 +52,10 @@ std::vector<ListenerConfig> read_listeners(const Node& section, const Config& co
 
 SerialSlaveConfig read_serial_slave(const Node& node, const Base& base, const Config& config, bool may_write) {
     node.allow(keys::serial);
-    SerialSlaveConfig slave{.port = read_port(node, base), .buses = read_buses(node, config), .may_write = may_write};
-    if (slave.port.modbus_tcp) {
-        node.require("port").fail(
-            "an RTU slave needs a serial device or server; Modbus-TCP is served by modbus.listen");
-    }
-    if (const Node* baud = node.find("baud")) {
-        slave.format.baud = read_baud(*baud);
-    }
-    if (const Node* parity = node.find("parity")) {
-        slave.format.parity = read_parity(*parity);
-    }
-    if (const Node* stop_bits = node.find("stop_bits")) {
-        slave.format.stop_bits = stop_bits->integer(1, 2);
-    }
+    SerialSlaveConfig slave{.port = read_slave_port(node, base),
+                            .format = read_slave_format(node),
+                            .buses = read_buses(node, config),
+                            .may_write = may_write};
     if (const Node* writes = node.guard("writes", "write true or false")) {
         slave.may_write = writes->flag();
     }
@@ -76,16 +66,11 @@ SerialSlaveConfig read_serial_slave(const Node& node, const Base& base, const Co
 }
 
 void read_serial_slaves(const Node& list, const Base& base, const Config& config, ModbusConfig& modbus) {
-    std::map<std::string, std::string> users;
-    for (const BusConfig& bus : config.buses) {
-        users.emplace(true_name(bus.port), fmt::format("the bus \"{}\"", bus.name));
-    }
+    PortUsers users = port_users(config);
     for (const Node& node : list.items()) {
         // Who has named the addresses that may write has not named this line.
         modbus.serial.push_back(read_serial_slave(node, base, config, !modbus.allow_writes));
-        if (const auto [user, fresh] = users.emplace(true_name(modbus.serial.back().port), node.path); !fresh) {
-            node.require("port").fail(user->second + " already has this port; a slave needs an adapter of its own");
-        }
+        claim_port(node, modbus.serial.back().port, users);
     }
 }
 

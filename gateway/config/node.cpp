@@ -182,13 +182,14 @@ mapping::Duration Node::duration(mapping::Duration shortest, mapping::Duration l
     return std::chrono::microseconds{seconds.millionths()};
 }
 
-Decimal Node::watts() const {
+Decimal Node::watts(Decimal least) const {
     static constexpr auto units =
         std::to_array<Unit>({{"", Decimal{1}}, {"w", Decimal{1}}, {"kw", Decimal{1000}}, {"mw", Decimal{1'000'000}}});
-    // The lower bound also catches "12.500", meant as twelve and a half thousand.
-    const std::string wanted = "a power from 100 W to 100 MW with no thousands separator, such as 12500 or 12.5 kW";
+    const std::string wanted =
+        fmt::format("a power from {} W to 100 MW with no thousands separator, such as 12500 or 12.5 kW", least.str());
     const Decimal power = amount(*this, units, wanted);
-    if (power < Decimal{100} || power > Decimal{100'000'000}) {
+    // A small fraction is "12.500", meant as twelve and a half thousand.
+    if (power < least || power > Decimal{100'000'000} || (least == Decimal{} && power != power.rounded(0))) {
         expect(wanted);
     }
     return power;

@@ -48,7 +48,7 @@ struct Node {
     [[nodiscard]] std::optional<mapping::Decimal> number() const;
     [[nodiscard]] int integer(int lowest, int highest) const;
     [[nodiscard]] mapping::Duration duration(mapping::Duration shortest, mapping::Duration longest) const;
-    [[nodiscard]] mapping::Decimal watts() const;
+    [[nodiscard]] mapping::Decimal watts(mapping::Decimal least = mapping::Decimal{100}) const;
     /// The position of the word among `choices`, in any letter case.
     [[nodiscard]] std::size_t choice(std::span<const std::string> choices) const;
 };

@@ -47,6 +47,29 @@ std::span<const Node> entries_of(const Node& section, std::string_view key, std:
     return list != nullptr ? list->items() : std::span<const Node>{};
 }
 
+Limit read_limit(const Node& node, Cell usual) {
+    node.allow(keys::limit);
+    usual.range.table = Table::holding;
+    usual.type = Type::uint16;
+    const Node& percent = node.require("percent");
+    percent.allow(keys::cell);
+    Limit limit{read_cell(percent, usual)};
+    const Cell& cell = limit.percent;
+    if (cell.range.table != Table::holding || (cell.type != Type::uint16 && cell.type != Type::int16) ||
+        cell.mask != Cell{}.mask || cell.offset != Decimal{}) {
+        percent.fail("a limit is one whole holding register, with no mask or offset");
+    }
+    if (const Node* write = node.find("write")) {
+        limit.write = static_cast<Limit::Write>(write->choice(keys::Keys{"single", "multiple", "sunspec"}));
+    }
+    if (const Node* when = node.find("volatile"); when != nullptr && when->kind != Node::Kind::scalar) {
+        limit.volatile_when = read_condition(*when, usual);
+    } else if (when != nullptr && when->flag()) {
+        limit.volatile_when = Condition{};
+    }
+    return limit;
+}
+
 Map read_map(const Node& node, const Cell& usual, int largest_read) {
     Map map;
     if (const Node* kind = node.find("kind")) {
@@ -66,6 +89,9 @@ Map read_map(const Node& node, const Cell& usual, int largest_read) {
     }
     if (const Node* condition = node.find("not_ready")) {
         map.not_ready = read_condition(*condition, usual);
+    }
+    if (const Node* limit = node.find("limit")) {
+        map.limit = read_limit(*limit, usual);
     }
     return map;
 }

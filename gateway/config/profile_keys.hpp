@@ -9,9 +9,10 @@ inline const Keys profile{"description",       "kind",        "baud",          "
                           "address",           "table",       "type",          "word_order", "unavailable",
                           "largest_read",      "largest_gap", "read_boundary", "pause",      "timeout",
                           "shortest_interval", "recognise",   "registers",     "variants",   "pv_inputs",
-                          "not_ready",         "models",      "samples"};
-inline const Keys model{"ids",           "length",    "kind",     "type",     "module_start",
-                        "module_length", "registers", "variants", "not_ready"};
+                          "not_ready",         "models",      "samples",       "limit"};
+inline const Keys model{"ids",           "length",    "kind",     "type",      "module_start",
+                        "module_length", "registers", "variants", "not_ready", "limit"};
+inline const Keys limit{"percent", "write", "volatile"};
 inline const Keys variant{"when", "registers", "warning", "misfit"};
 inline const Keys sample{"source", "frames", "values"};
 /// A source and a condition have a cell's keys too.

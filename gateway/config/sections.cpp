@@ -24,18 +24,6 @@ mapping::WearLimits read_wear(const Node& section) {
     return wear;
 }
 
-mapping::GridSettings read_grid(const Node& section) {
-    section.allow(keys::grid);
-    mapping::GridSettings grid;
-    if (const Node* node = section.find("meter")) {
-        grid.meter = read_label(*node);
-    }
-    if (const Node* node = section.find("stale_after")) {
-        grid.stale_after = node->duration(1s, 1h);
-    }
-    return grid;
-}
-
 std::optional<HistoryConfig> read_history(const Node& section) {
     if (section.is_off()) {
         return std::nullopt;
@@ -94,11 +82,10 @@ Config read_config(const Node& root, const Base& base, bool needs_buses) {
         config.save_interval = node->duration(1s, 1h);
     }
     read_plant(root, base, config);
-    if (needs_buses && config.buses.empty()) {
+    if (needs_buses && config.buses.empty() && root.section("grid").find("serve") == nullptr) {
         root.section("buses").fail(
             R"(no bus is given; add "buses:" with a line such as "- port: /dev/ttyUSB0", or set PVGATE_PORT)");
     }
-    config.grid = read_grid(root.section("grid"));
     config.wear = read_wear(root.section("control"));
     config.modbus = read_modbus(root.section("modbus"), base, config);
     check_units(root, config);
@@ -110,6 +97,7 @@ Config read_config(const Node& root, const Base& base, bool needs_buses) {
             node->require("history").fail("mqtt.history sends the stored samples, so history cannot be off");
         }
     }
+    read_grid(root.section("grid"), base, config);
     return config;
 }
 

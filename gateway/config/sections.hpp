@@ -23,6 +23,15 @@ void read_line_format(const Node& section, protocols::ChannelSettings& settings)
 const protocols::Protocol* implied_protocol(const Node& bus, const PortConfig& port);
 /// Reads a bus's `devices` and `profile`.
 void read_devices(const Node& node, const Base& base, BusConfig& bus);
+PortConfig read_slave_port(const Node& node, const Base& base);
+protocols::LineFormat read_slave_format(const Node& node);
+/// Who has each port, by its `true_name`.
+using PortUsers = std::map<std::string, std::string>;
+PortUsers port_users(const Config& config);
+/// Refuses a port that is taken.
+void claim_port(const Node& node, const PortConfig& port, PortUsers& users);
+/// Comes after the buses, `modbus` and `mqtt`.
+void read_grid(const Node& section, const Base& base, Config& config);
 ModbusConfig read_modbus(const Node& section, const Base& base, const Config& config);
 /// Refuses a unit id that is given twice.
 void check_units(const Node& root, const Config& config);

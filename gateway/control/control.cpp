@@ -17,14 +17,28 @@ const std::string limit_name = "power_limit";
 constexpr Duration shortest_between_saves = std::chrono::seconds{5};
 
 std::expected<protocols::Command, std::string> limit_command(const mapping::Member& inverter, std::string_view value) {
-    const auto& commands = protocols::find_protocol(inverter.identity().protocol)->commands;
-    return protocols::make_command(*std::ranges::find(commands, limit_name, &protocols::CommandSpec::name), value);
+    return make_command(protocols::find_protocol(inverter.identity().protocol)->command(limit_name), value);
 }
 
 } // namespace
 
-Control::Control(const Config& config, mapping::Image& image, Outlets outlets)
-    : config_(config), image_(image), outlets_(std::move(outlets)) {}
+Control::Control(const Config& config, mapping::Image& image, ControlOutlets outlets)
+    : config_(config), image_(image), outlets_(std::move(outlets)),
+      throttles_(image, {outlets_.clock, outlets_.submit, outlets_.save,
+                         [this](const std::string& serial, const mapping::Report& one) { report(serial, one); }}) {}
+
+void Control::forget(const std::string& serial) {
+    governed_.erase(serial);
+    throttles_.forget(serial);
+}
+
+mapping::Throttle* Control::throttle_of(const mapping::Member& inverter) {
+    if (!protocols::find_protocol(inverter.identity().protocol)->has_volatile_limits) {
+        return nullptr;
+    }
+    mapping::Throttle& throttle = throttles_.of(inverter.device().serial());
+    return throttle.wears() ? nullptr : &throttle;
+}
 
 Control::Governed& Control::governed(const std::string& serial) {
     if (!governed_.contains(serial)) {
@@ -37,6 +51,7 @@ void Control::restore(const std::map<std::string, mapping::LimitRecord>& records
     for (const auto& [serial, record] : records) {
         governed(serial).governor.restore(record, outlets_.clock());
         governed(serial).on_disk = record;
+        throttles_.remember(serial, record);
     }
     tick();
 }
@@ -64,7 +79,10 @@ bool Control::request(const std::string& serial, const mapping::LimitRequest& re
 
 bool Control::ask(const mapping::Member& inverter, const mapping::LimitRequest& request, const mapping::Asker& asker) {
     const mapping::Device& device = inverter.device();
-    const bool taken = governed(device.serial()).governor.request(request, asker, device, outlets_.clock().steady);
+    const Instant now = outlets_.clock().steady;
+    mapping::Throttle* throttle = throttle_of(inverter);
+    const bool taken = throttle != nullptr ? throttle->request(request, asker, device, now)
+                                           : governed(device.serial()).governor.request(request, asker, device, now);
     advance(inverter);
     return taken;
 }
@@ -73,7 +91,7 @@ void Control::command(const std::string& serial, std::string_view point, std::st
     const mapping::Member& inverter = *image_.find(serial);
     std::string refusal = objection(inverter);
     if (retained) {
-        refusal = "a retained message is never obeyed; clear it, and publish without the retain flag";
+        refusal = mapping::retained_refusal;
     } else if (point != limit_name) {
         refusal = "only power_limit can be set over the network; other settings need pvgate set";
     } else if (refusal.empty()) {
@@ -98,6 +116,18 @@ void Control::tick() {
 }
 
 void Control::advance(const mapping::Member& inverter) {
+    const std::string& serial = inverter.device().serial();
+    const mapping::Throttle* throttle = throttle_of(inverter);
+    // Also where the limit wears, since it is the throttle that notices when that has changed.
+    throttles_.advance(serial);
+    if (throttle != nullptr) {
+        image_.set_limit(serial, throttle->shown());
+    } else {
+        govern(inverter);
+    }
+}
+
+void Control::govern(const mapping::Member& inverter) {
     const mapping::Device& device = inverter.device();
     const std::string& serial = device.serial();
     Governed& entry = governed(serial);
@@ -197,6 +227,7 @@ void Control::flush() {
             save(serial);
         }
     }
+    throttles_.flush();
 }
 
 void Control::report(const std::string& serial, const mapping::Report& report) {
@@ -208,12 +239,16 @@ void Control::report(const std::string& serial, const mapping::Report& report) {
         logged.clear();
     }
     auto level = log::Level::debug;
+    if (outcome.result == Result::applied) {
+        logged.clear();
+    }
     if (std::ranges::count(logged, outcome) == 0) {
         logged.push_back(outcome);
         level = outcome.succeeded() || outcome.result == Result::deferred ? log::Level::info : log::Level::warning;
     }
-    log::write(level, fmt::format("{}: {} = {} from {}: {}{}{}", serial, report.point, report.value, report.origin,
-                                  name_of(outcome.result), outcome.detail.empty() ? "" : "; ", outcome.detail));
+    log::write(level,
+               fmt::format("{}: {} = {} from {}: {}{}{}", serial.empty() ? "plant" : serial, report.point, report.value,
+                           report.origin, name_of(outcome.result), outcome.detail.empty() ? "" : "; ", outcome.detail));
     outlets_.report(serial, report);
 }
 

@@ -1,33 +1,27 @@
 // The one path from a network request to a write on a bus.
 #pragma once
 
-#include "gateway/config/config.hpp"
-#include "gateway/system/clock.hpp"
+#include "gateway/control/throttles.hpp"
 
 namespace gateway {
 
 class Control {
 public:
-    struct Outlets {
-        Clock clock;
-        std::function<void(const std::string& bus, protocols::Command, const protocols::Master::Done&)> submit;
-        /// Calls `done` when the record is on disk, or cannot be put there.
-        std::function<void(const std::string& serial, const mapping::LimitRecord&, std::function<void()> done)> save;
-        std::function<void(const std::string& serial, const mapping::Report&)> report;
-    };
-
-    Control(const Config& config, mapping::Image& image, Outlets outlets);
+    Control(const Config& config, mapping::Image& image, ControlOutlets outlets);
 
     void restore(const std::map<std::string, mapping::LimitRecord>& records);
     /// A controller's request. False if it is refused at once. The inverter is in the image.
     bool request(const std::string& serial, const mapping::LimitRequest& request, const std::string& origin);
     /// A message on `set/<point>`.
     void command(const std::string& serial, std::string_view point, std::string_view payload, bool retained);
-    void forget(const std::string& serial) { governed_.erase(serial); }
+    void forget(const std::string& serial);
     /// To be called about once a second.
     void tick();
     /// Saves what is not saved yet.
     void flush();
+    /// Logs a result, unless it merely repeats, and passes it on.
+    void report(const std::string& serial, const mapping::Report& report);
+    [[nodiscard]] Throttles& throttles() { return throttles_; }
 
 private:
     struct Governed {
@@ -40,8 +34,11 @@ private:
     /// Why this inverter takes no limit at all; empty if it does.
     [[nodiscard]] std::string objection(const mapping::Member& inverter) const;
     Governed& governed(const std::string& serial);
+    /// Null where the limit wears, and the governor decides.
+    mapping::Throttle* throttle_of(const mapping::Member& inverter);
     bool ask(const mapping::Member& inverter, const mapping::LimitRequest& request, const mapping::Asker& asker);
     void advance(const mapping::Member& inverter);
+    void govern(const mapping::Member& inverter);
     /// Reads the limit from the inverter, which is thought to have `expected`.
     void look(const std::string& serial, mapping::Decimal expected);
     void send(const std::string& serial, const mapping::LimitGovernor::Write& write);
@@ -49,11 +46,11 @@ private:
     void submit(const std::string& serial, mapping::Decimal percent, bool dry_run, const protocols::Master::Done& done);
     [[nodiscard]] Instant save_due(const Governed& entry) const;
     void save(const std::string& serial, const std::function<void()>& then = {});
-    void report(const std::string& serial, const mapping::Report& report);
 
     const Config& config_;
     mapping::Image& image_;
-    Outlets outlets_;
+    ControlOutlets outlets_;
+    Throttles throttles_;
     std::map<std::string, Governed> governed_;
     std::map<std::string, std::vector<mapping::Outcome>> logged_; ///< since the last write
 };

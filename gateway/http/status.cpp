@@ -14,6 +14,10 @@ using mapping::JsonWriter;
 using mapping::unless_empty;
 using mapping::Value;
 
+Value seconds_of(std::optional<Duration> time) {
+    return time ? Value{mapping::Decimal{std::chrono::floor<std::chrono::milliseconds>(*time).count(), 3}} : Value{};
+}
+
 void add_frames(JsonWriter& json, const BusStatus& bus, const Now& now, const mapping::Image& image) {
     const protocols::Protocol& protocol = *bus.master->protocol();
     protocols::DriverSettings settings = bus.config->master.driver;
@@ -38,10 +42,7 @@ void add_state(JsonWriter& json, const BusStatus& bus) {
     const auto percent = [&] { return mapping::Decimal{static_cast<int>(100 * bus.master->progress().fraction)}; };
     json.add("state", up ? Value{std::string{name_of(bus.master->state())}} : Value{});
     json.add("search_percent", searching ? Value{percent()} : Value{});
-    const auto seconds = [&](Duration delay) {
-        const auto milliseconds = std::chrono::floor<std::chrono::milliseconds>(delay).count();
-        return bus.traffic->replies > 0 ? Value{mapping::Decimal{milliseconds, 3}} : Value{};
-    };
+    const auto seconds = [&](Duration delay) { return bus.traffic->replies > 0 ? seconds_of(delay) : Value{}; };
     json.add("usual_delay", seconds(bus.traffic->link.usual_delay()));
     json.add("longest_delay", seconds(bus.traffic->link.longest_delay()));
 }
@@ -79,6 +80,47 @@ void add_summary(JsonWriter& json, const mapping::Device& device) {
     json.end().end();
 }
 
+void add_slave(JsonWriter& json, const SerialSlaveStatus& slave) {
+    json.add("port", slave.port).add("up", slave.failure.empty());
+    json.add("problem", unless_empty(slave.failure.empty() ? slave.advice : slave.failure));
+    json.add("requests", slave.requests).add("other_frames", slave.other_frames).add("noise", slave.noise);
+}
+
+void add_stand_in(JsonWriter& json, const StandInStatus& one, Instant now) {
+    add_slave(json.object(), one.line);
+    json.add("as", name_of(one.config->meter.model)).add("address", one.config->meter.address);
+    json.add("silent", one.silent).add("unanswered", one.unanswered).add("asker", unless_empty(one.asker()));
+    json.add("asked_every", seconds_of(one.period)).add("served_power", mapping::value_of(one.served));
+    json.add("idle_for", seconds_of(one.last_request.transform([now](Instant time) { return now - time; })));
+    json.add("reads", Value{mapping::Names{one.reads.begin(), one.reads.end()}}).array("other_addresses");
+    for (const int address : one.other_addresses) {
+        json.add(address);
+    }
+    json.end().end();
+}
+
+void add_grid(JsonWriter& json, const GridStatus& grid, Instant now) {
+    json.object("grid").add("source", unless_empty(grid.source)).add("problem", unless_empty(grid.problem));
+    json.add("power", grid.reading ? Value{grid.reading->power} : Value{});
+    json.add("age", grid.reading ? seconds_of(now - grid.reading->time) : Value{});
+    if (const auto& limit = grid.limit) {
+        json.object("export").add("limit", Value{limit->limit}).add("regulating", limit->by_meter);
+        json.add("problem", unless_empty(limit->problem)).array("inverters");
+        for (const auto& [serial, percent, obstacle] : limit->inverters) {
+            json.object().add("serial", serial).add("limit", mapping::value_of(percent));
+            json.add("left_out", unless_empty(obstacle)).end();
+        }
+        json.end().end();
+    } else {
+        json.add("export", Value{});
+    }
+    json.array("serve");
+    for (const StandInStatus& one : grid.stand_ins) {
+        add_stand_in(json, one, now);
+    }
+    json.end().end();
+}
+
 void add_modbus(JsonWriter& json, const Status& status) {
     json.object("modbus").add("requests", status.modbus_requests).array("listeners");
     for (const Endpoint& endpoint : status.modbus_endpoints) {
@@ -86,9 +128,8 @@ void add_modbus(JsonWriter& json, const Status& status) {
     }
     json.end().array("serial");
     for (const SerialSlaveStatus& slave : status.serial_slaves) {
-        json.object().add("port", slave.port).add("up", slave.failure.empty());
-        json.add("problem", unless_empty(slave.failure.empty() ? slave.advice : slave.failure));
-        json.add("requests", slave.requests).add("other_frames", slave.other_frames).add("noise", slave.noise).end();
+        add_slave(json.object(), slave);
+        json.end();
     }
     json.end().array("clients");
     for (const auto& client : status.modbus_clients) {
@@ -126,6 +167,11 @@ std::string status_json(const Status& status, const mapping::Image& image) {
     } else {
         json.add("mqtt", Value{});
     }
+    if (status.grid) {
+        add_grid(json, *status.grid, status.now.steady);
+    } else {
+        json.add("grid", Value{});
+    }
     json.add("warnings", Value{status.warnings});
     json.object("store").add("saving", status.store_failure.empty());
     json.add("problem", unless_empty(status.store_failure.empty() ? status.store_damage : status.store_failure));
@@ -157,6 +203,12 @@ std::string ailments(const Status& status) {
     for (const SerialSlaveStatus& slave : status.serial_slaves) {
         if (!slave.failure.empty()) {
             text += fmt::format("{}: the RTU slave's port is down: {}\n", slave.port, slave.failure);
+        }
+    }
+    const GridStatus grid = status.grid.value_or(GridStatus{});
+    for (const StandInStatus& one : grid.stand_ins) {
+        if (!one.line.failure.empty()) {
+            text += fmt::format("{}: the played meter's port is down: {}\n", one.line.port, one.line.failure);
         }
     }
     return text;

@@ -1,6 +1,7 @@
 // The state of a running gateway beyond its image, as the HTTP routes show it.
 #pragma once
 
+#include "gateway/grid/steering.hpp"
 #include "gateway/modbus/server.hpp"
 
 namespace gateway {
@@ -33,6 +34,7 @@ struct Status {
     std::string store_damage{};
     std::optional<HistoryConfig> history{};
     std::vector<std::string> warnings{}; ///< about the configuration
+    std::optional<GridStatus> grid{};
 };
 
 /// For /api/status.

@@ -19,16 +19,16 @@ Duration frame_gap(const protocols::LineFormat& format) { return std::max<Durati
 
 } // namespace
 
-RtuSlave::RtuSlave(protocols::Line& line, const SerialSlaveConfig& config, Responder& responder,
+RtuSlave::RtuSlave(protocols::Line& line, std::string subject, protocols::LineFormat format, RtuService& service,
                    SerialSlaveStatus& status)
-    : line_(line), config_(config), responder_(responder), status_(status) {}
+    : line_(line), subject_(std::move(subject)), format_(format), service_(service), status_(status) {}
 
 protocols::Task<> RtuSlave::run() {
-    line_.set_format(config_.format);
+    line_.set_format(format_);
     // A UART hands its bytes over 16 at a time, and an adapter adds its own delay.
-    const Duration silence = wire_time(16, config_.format) + line_.latency();
+    const Duration silence = wire_time(16, format_) + line_.latency();
     for (Instant heard = line_.now();;) {
-        const Duration patience = request_ ? frame_gap(config_.format) : silence;
+        const Duration patience = request_ ? frame_gap(format_) : silence;
         const Instant deadline = request_ || framer_.waiting() ? heard + patience : line_.now() + 1h;
         const protocols::Bytes bytes = co_await line_.receive(deadline);
         if (!bytes.empty()) {
@@ -44,13 +44,6 @@ protocols::Task<> RtuSlave::run() {
         }
         advise();
     }
-}
-
-bool RtuSlave::is_ours(int unit) {
-    // Unit 0 is the broadcast: it has no reply, and a write that is meant for all is not meant for an inverter.
-    const bool offered =
-        config_.units.empty() ? unit >= 1 && unit <= mapping::highest_unit : config_.units.contains(unit);
-    return offered && responder_.serves(unit);
 }
 
 /// The reply to a single write is the request over again, so an echo that passed for a request would never end.
@@ -74,8 +67,11 @@ void RtuSlave::take(const std::vector<RtuFrame>& frames) {
         if (is_echo(frame)) {
             continue;
         }
-        if (!is_ours(frame.unit())) {
+        if (!service_.serves(frame.unit())) {
             ++status_.other_frames;
+            if (frame.kind == RtuFrame::Kind::request) {
+                service_.overhear_request(frame.unit());
+            }
         } else if (frame.kind == RtuFrame::Kind::reply) {
             contested_.insert(frame.unit());
         } else if (&frame == &frames.back() && !framer_.trailing()) {
@@ -83,18 +79,18 @@ void RtuSlave::take(const std::vector<RtuFrame>& frames) {
             request_ = frame;
         }
     }
-    if (!frames.empty() && is_ours(frames.back().unit()) && !(request_ && echoes_ == true)) {
+    if (!frames.empty() && service_.serves(frames.back().unit()) && !(request_ && echoes_ == true)) {
         framer_.expect_request();
     }
 }
 
 void RtuSlave::answer(const RtuFrame& request) {
-    if (!is_ours(request.unit())) {
+    const auto pdu = service_.serves(request.unit()) ? service_.reply_to(request.unit(), request.pdu()) : std::nullopt;
+    if (!pdu) {
         return;
     }
-    const Responder::Client master{-1, config_.port.name, config_.may_write};
-    sent_ = rtu_frame(request.unit(), responder_.reply_to(request.unit(), request.pdu(), master));
-    echo_due_ = line_.now() + wire_time(sent_.size(), config_.format) + line_.latency();
+    sent_ = rtu_frame(request.unit(), *pdu);
+    echo_due_ = line_.now() + wire_time(sent_.size(), format_) + line_.latency();
     line_.send(sent_);
     ++status_.requests;
 }
@@ -103,15 +99,15 @@ void RtuSlave::advise() {
     status_.noise = framer_.noise();
     std::string advice;
     if (!contested_.empty()) {
-        advice = fmt::format(R"(another slave also answers for unit {}; name only free ones under "units")",
-                             fmt::join(contested_, ", "));
+        advice = fmt::format("another slave also answers for unit {}; {}", fmt::join(contested_, ", "),
+                             service_.contest_advice());
     } else if (!understood_ && status_.noise >= gibberish) {
         advice =
             fmt::format("bytes arrive, but no Modbus frame at {} {}; check baud, parity and stop_bits, then A and B",
-                        config_.format.baud, config_.format.bits());
+                        format_.baud, format_.bits());
     }
     if (std::exchange(status_.advice, advice) != advice && !advice.empty()) {
-        log::warning("Modbus RTU on {}: {}", config_.port.name, advice);
+        log::warning("{}: {}", subject_, advice);
     }
 }
 

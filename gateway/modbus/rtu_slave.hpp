@@ -2,7 +2,6 @@
 #pragma once
 
 #include "gateway/config/config.hpp"
-#include "gateway/modbus/responder.hpp"
 #include "gateway/modbus/rtu_framer.hpp"
 #include "protocols/bus/line.hpp"
 #include "protocols/bus/task.hpp"
@@ -18,23 +17,38 @@ struct SerialSlaveStatus {
     std::uint64_t noise = 0;        ///< in bytes
 };
 
+/// What a slave has to say.
+class RtuService {
+public:
+    virtual ~RtuService() = default;
+    [[nodiscard]] virtual bool serves(int unit) = 0;
+    /// The reply's PDU, or nothing for silence. `pdu` has at least its function code.
+    virtual std::optional<protocols::Bytes> reply_to(int unit, protocols::ByteView pdu) = 0;
+    /// One for a unit that it does not serve.
+    virtual void overhear_request(int /*unit*/) {}
+    /// What to do about another slave that answers for the same unit.
+    [[nodiscard]] virtual std::string contest_advice() const = 0;
+};
+
 class RtuSlave {
 public:
-    RtuSlave(protocols::Line& line, const SerialSlaveConfig& config, Responder& responder, SerialSlaveStatus& status);
+    /// `subject` begins its lines in the log.
+    RtuSlave(protocols::Line& line, std::string subject, protocols::LineFormat format, RtuService& service,
+             SerialSlaveStatus& status);
 
     /// Never ends.
     protocols::Task<> run();
 
 private:
-    [[nodiscard]] bool is_ours(int unit);
     [[nodiscard]] bool is_echo(const RtuFrame& frame);
     void take(const std::vector<RtuFrame>& frames);
     void answer(const RtuFrame& request);
     void advise();
 
     protocols::Line& line_;
-    const SerialSlaveConfig& config_;
-    Responder& responder_;
+    std::string subject_;
+    protocols::LineFormat format_;
+    RtuService& service_;
     SerialSlaveStatus& status_;
     RtuFramer framer_;
     std::optional<RtuFrame> request_; ///< to be answered if the line stays quiet

@@ -9,14 +9,16 @@ namespace gateway {
 
 class SerialSlave {
 public:
-    SerialSlave(Loop& loop, const SerialSlaveConfig& config, Responder& responder);
+    SerialSlave(Loop& loop, const std::string& subject, const PortConfig& port, protocols::LineFormat format,
+                RtuService& service);
 
     [[nodiscard]] const SerialSlaveStatus& status() const { return status_; }
 
 private:
     void port_changed(const std::string& failure);
 
-    const SerialSlaveConfig& config_;
+    std::string subject_;
+    protocols::LineFormat format_;
     SerialSlaveStatus status_;
     log::Trouble trouble_;
     Port port_;

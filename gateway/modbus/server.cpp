@@ -24,7 +24,8 @@ ModbusServer::ModbusServer(Loop& loop, const ModbusConfig& config, const mapping
         log::info("Modbus-TCP on {}", endpoints_.back().str());
     }
     for (const SerialSlaveConfig& slave : config.serial) {
-        slaves_.emplace_back(loop, slave, *responder_for(slave.buses));
+        slaves_.emplace_back(loop, "Modbus RTU on " + slave.port.name, slave.port, slave.format,
+                             services_.emplace_back(slave, *responder_for(slave.buses)));
     }
 }
 

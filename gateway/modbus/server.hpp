@@ -3,6 +3,7 @@
 
 #include "gateway/config/config.hpp"
 #include "gateway/modbus/connection.hpp"
+#include "gateway/modbus/image_service.hpp"
 #include "gateway/modbus/serial_slave.hpp"
 
 #include <list>
@@ -30,6 +31,7 @@ private:
     const ModbusConfig& config_;
     std::vector<Endpoint> endpoints_;
     std::list<Responder> responders_;
+    std::list<ImageService> services_;
     std::list<SerialSlave> slaves_;
     std::list<Acceptor> acceptors_;
     std::map<int, ModbusConnection> connections_; ///< by socket

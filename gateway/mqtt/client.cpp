@@ -128,11 +128,14 @@ void MqttClient::subscribe(const std::string& filter) {
         return;
     }
     ++subscribing_;
-    connection_.subscribe(filter, filter != claim_.topic(), [this, filter](bool taken, Reason reason) {
+    // A source may set the retain flag on every reading. Here it is to mark only the one that the broker had stored.
+    const bool as_published = filter != claim_.topic() && filter != config_.grid_topic;
+    connection_.subscribe(filter, as_published, [this, filter](bool taken, Reason reason) {
         if (reason != reason::none) {
-            const auto loss = filter == claim_.topic()   ? "a second gateway with this name would go unnoticed"
-                              : filter.contains("/set/") ? "no command can arrive"
-                                                         : "a restart of Home Assistant goes unnoticed";
+            const auto loss = filter == claim_.topic()       ? "a second gateway with this name would go unnoticed"
+                              : filter == config_.grid_topic ? "the grid's power cannot arrive"
+                              : filter.contains("/set/")     ? "no command can arrive"
+                                                             : "a restart of Home Assistant goes unnoticed";
             complain(loss,
                      fmt::format("the broker has refused the subscription to {}: {}, so {}; check its access list",
                                  filter, reason::text_of(reason), loss));

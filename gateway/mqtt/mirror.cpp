@@ -2,6 +2,7 @@
 
 #include "gateway/version.hpp"
 #include "mapping/core/text.hpp"
+#include "mapping/documents/payloads.hpp"
 
 #include <algorithm>
 #include <utility>
@@ -10,10 +11,14 @@ namespace gateway {
 namespace {
 
 /// Home Assistant's birth topic does not follow its discovery prefix unless it is told to, so both are heard.
-std::vector<std::string> filters_for(const mapping::Topics& topics) {
+std::vector<std::string> filters_for(const MqttConfig& config) {
+    const mapping::Topics& topics = config.topics;
     std::set<std::string> filters{topics.root() + "/+/set/#"};
     if (!topics.discovery_prefix.empty()) {
         filters.insert({topics.discovery_prefix + "/status", "homeassistant/status"});
+    }
+    if (!config.grid_topic.empty()) {
+        filters.insert(config.grid_topic);
     }
     return {filters.begin(), filters.end()};
 }
@@ -30,12 +35,13 @@ std::set<std::string> all_retained(const mapping::Topics& topics, const mapping:
 } // namespace
 
 Mirror::Mirror(Loop& loop, const MqttConfig& config, const mapping::Image& image, Archive& archive,
-               const Stored& stored, OnCommand on_command)
-    : topics_(config.topics), image_(image), archive_(archive), on_command_(std::move(on_command)),
+               const Stored& stored, Inlets inlets)
+    : topics_(config.topics), image_(image), archive_(archive), grid_topic_(config.grid_topic),
+      inlets_(std::move(inlets)),
       outbox_(image, topics_, std::string{version}, clock_now,
               [this](const std::string& topic) { archive_.note(edits::stale_topics({&topic, 1}, false)); }),
-      may_have_balance_(image.number_of(mapping::DeviceKind::meter) > 0),
-      client_(loop, config, filters_for(topics_),
+      grid_points_(stored.grid_points),
+      client_(loop, config, filters_for(config),
               {[this] {
                    // Not before: a gateway that never got its name must not clear the holder's topics when renamed.
                    archive_.note(edits::topics(topics_));
@@ -89,15 +95,23 @@ void Mirror::forget(const std::string& serial, std::span<const std::string> stal
 
 void Mirror::review_balance() {
     const mapping::Device& plant = image_.plant();
-    if (!std::exchange(may_have_balance_, plant.has("grid_power")) || may_have_balance_) {
-        return;
+    std::set<mapping::Point> present;
+    for (const auto point : std::array<mapping::Point, 3>{"grid_power", "load_power", "export_limit"}) {
+        if (plant.has(point)) {
+            present.insert(point);
+        } else if (grid_points_.contains(point)) {
+            auto stale = topics_.retained(plant, point);
+            if (!has_group(plant, point.group())) {
+                stale.push_back(topics_.of(plant, name_of(point.group())));
+            }
+            archive_.note(edits::stale_topics(stale, true));
+            forget(plant.serial(), stale);
+            outbox_.changed(plant, mapping::Changes::everything());
+        }
     }
-    for (const auto point : std::array<mapping::Point, 2>{"grid_power", "load_power"}) {
-        const auto stale = topics_.retained(plant, point);
-        archive_.note(edits::stale_topics(stale, true));
-        forget(plant.serial(), stale);
+    if (std::exchange(grid_points_, present) != present) {
+        archive_.note(edits::grid_points(present));
     }
-    outbox_.changed(plant, mapping::Changes::everything());
 }
 
 void Mirror::tick() {
@@ -105,6 +119,9 @@ void Mirror::tick() {
     if (client_.connected() && !client_.terms().wildcards) {
         for (const auto& [serial, member] : image_.members()) {
             client_.subscribe(topics_.of(serial, "set/power_limit"));
+        }
+        if (image_.plant().has("export_limit")) {
+            client_.subscribe(topics_.of(image_.plant(), "set/export_limit"));
         }
     }
     outbox_.tick();
@@ -121,6 +138,10 @@ std::optional<Message> Mirror::next() {
 }
 
 void Mirror::received(const Message& message) {
+    if (message.topic == grid_topic_) {
+        inlets_.grid(message);
+        return;
+    }
     const std::string root = topics_.root() + "/";
     const auto set = message.topic.find("/set/", root.size());
     if (!message.topic.starts_with(root) || set == std::string::npos) {
@@ -135,9 +156,14 @@ void Mirror::received(const Message& message) {
         return;
     }
     const std::string level = message.topic.substr(root.size(), set - root.size());
+    const auto point = std::string_view{message.topic}.substr(set + 5);
+    if (level == "plant") {
+        inlets_.command("", point, message);
+        return;
+    }
     for (const auto& [serial, member] : image_.members()) {
         if (mapping::topic_level(serial) == level) {
-            on_command_(serial, std::string_view{message.topic}.substr(set + 5), message);
+            inlets_.command(serial, point, message);
             return;
         }
     }

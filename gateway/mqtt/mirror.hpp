@@ -9,10 +9,14 @@ namespace gateway {
 
 class Mirror {
 public:
-    using OnCommand = std::function<void(const std::string& serial, std::string_view point, const Message&)>;
+    struct Inlets {
+        /// The serial number is empty for the plant.
+        std::function<void(const std::string& serial, std::string_view point, const Message&)> command;
+        std::function<void(const Message&)> grid;
+    };
 
     Mirror(Loop& loop, const MqttConfig& config, const mapping::Image& image, Archive& archive, const Stored& stored,
-           OnCommand on_command);
+           Inlets inlets);
 
     void changed(const mapping::Device& device, mapping::Changes changes);
     void report(const std::string& serial, const mapping::Report& report);
@@ -24,7 +28,7 @@ public:
 
 private:
     void take_over(const Stored& stored);
-    /// Takes the plant's `grid_power` and `load_power` off the broker once it has no grid meter any more.
+    /// Takes the plant's points about the grid off the broker once it has them no more.
     void review_balance();
     void received(const Message& message);
     std::optional<Message> next();
@@ -32,10 +36,11 @@ private:
     mapping::Topics topics_;
     const mapping::Image& image_;
     Archive& archive_;
-    OnCommand on_command_;
+    std::string grid_topic_;
+    Inlets inlets_;
     Outbox outbox_;
     std::optional<HistoryReplay> replay_;
-    bool may_have_balance_;
+    std::set<mapping::Point> grid_points_; ///< that may be on the broker
     bool replay_first_ = false;
     Instant next_stray_warning_ = mapping::long_ago;
     MqttClient client_;

@@ -17,6 +17,8 @@ template <class T> T take_first(std::deque<T>& queue) {
     return first;
 }
 
+constexpr Duration shortest_gap_while_steering = std::chrono::seconds{1};
+
 } // namespace
 
 Outbox::Outbox(const mapping::Image& image, mapping::Topics topics, std::string release, Clock clock,
@@ -36,8 +38,10 @@ void Outbox::changed(const Device& device, Changes changes) {
     entry.unsent.add(fresh ? Changes::everything() : changes);
     entry.announce_due = entry.announce_due || fresh || changes.has(Changes::entities);
     const mapping::Sample* power = device.find("ac_power");
+    // What is read several times a second for steering waits for the tick, or it would flood every recorder.
+    const Duration gap = image_.grid_settings().steers ? shortest_gap_while_steering : Duration{1};
     if (changes.has(Changes::availability) || (changes.has(mapping::Group::live) && power != nullptr &&
-                                               std::exchange(entry.power_read, power->time) != power->time)) {
+                                               power->time - std::exchange(entry.power_read, power->time) >= gap)) {
         queue(device.serial(), entry);
     }
 }
@@ -126,8 +130,10 @@ void Outbox::render_discovery(const Device& device, Entry& entry) {
             offer("sensor", sample.point, sensor_config(topics_, device, sample.point, version_));
         }
     }
-    if (device.has("power_limit")) {
-        offer("number", "power_limit", limit_config(topics_, device, version_));
+    for (const mapping::Point point : mapping::settable_points) {
+        if (device.has(point)) {
+            offer("number", point, limit_config(topics_, device, point, version_));
+        }
     }
     if (!configs_.empty()) {
         // States once more, for a consumer that subscribes only when it has the configs.

@@ -140,7 +140,7 @@ void Session::connect() {
             [&paho](const mqtt::properties&, mqtt::ReasonCode code) { paho.events.ended(code); });
         paho.client->set_message_callback([&paho](const mqtt::const_message_ptr& message) {
             // Nothing that we understand is longer, and the queue to the loop must stay small.
-            constexpr std::size_t longest = 256;
+            constexpr std::size_t longest = std::size_t{64} * 1024;
             paho.events.received(
                 {message->get_topic(), message->get_payload().substr(0, longest), message->is_retained()});
         });

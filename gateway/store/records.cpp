@@ -204,6 +204,10 @@ void decode_into(Stored& stored, const DocumentKey& key, const Json& json) {
         stored.image.plant = plant_in(json);
     } else if (key.kind == "limit") {
         stored.limits[key.name] = limit_in(json);
+    } else if (key.kind == "export_limit") {
+        stored.export_limit = decimal_in(json);
+    } else if (key.kind == "grid_points") {
+        std::ranges::copy(points_in(json), std::inserter(stored.grid_points, stored.grid_points.end()));
     } else if (key.kind == "topics") {
         stored.topics = {json.at("prefix"), json.at("gateway"), json.at("discovery_prefix"), json.at("per_point")};
     } else if (key.kind == "stale_topic") {
@@ -248,6 +252,14 @@ Edits edits::checkpoint(const mapping::Checkpoint& checkpoint) {
 
 Edits edits::limit(const std::string& serial, const mapping::LimitRecord& record) {
     return {{{"limit", serial}, text_of(json_of(record))}};
+}
+
+Edits edits::export_limit(std::optional<mapping::Decimal> watts) {
+    return {{{"export_limit"}, watts ? std::optional{text_of(json_of(watts))} : std::nullopt}};
+}
+
+Edits edits::grid_points(const std::set<mapping::Point>& points) {
+    return {{{"grid_points"}, text_of(json_of(std::vector(points.begin(), points.end())))}};
 }
 
 Edits edits::topics(const mapping::Topics& topics) {

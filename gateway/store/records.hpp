@@ -5,6 +5,8 @@
 #include "mapping/documents/topics.hpp"
 #include "mapping/image/record.hpp"
 
+#include <set>
+
 namespace gateway {
 
 struct DocumentKey {
@@ -23,6 +25,8 @@ struct Stored {
     std::optional<mapping::Topics> topics; ///< under which the retained messages went out
     std::vector<std::string> stale_topics; ///< still to be cleared
     std::optional<std::int64_t> history_sent;
+    std::set<mapping::Point> grid_points;         ///< of the plant, that the broker may hold
+    std::optional<mapping::Decimal> export_limit; ///< where it has been lowered over MQTT
 };
 
 /// Throws StoreError for a document that makes no sense.
@@ -31,6 +35,8 @@ Stored decode(const Documents& documents);
 namespace edits {
 Edits checkpoint(const mapping::Checkpoint& checkpoint);
 Edits limit(const std::string& serial, const mapping::LimitRecord& record);
+Edits export_limit(std::optional<mapping::Decimal> watts);
+Edits grid_points(const std::set<mapping::Point>& points);
 Edits topics(const mapping::Topics& topics);
 Edits stale_topics(std::span<const std::string> topics, bool stale);
 Edits history_sent(std::optional<std::int64_t> id);

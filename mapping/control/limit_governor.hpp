@@ -28,6 +28,8 @@ struct LimitRecord {
     std::vector<WallTime> writes;
     std::optional<Decimal> owners{};  ///< the limit that the owner has set
     std::optional<Decimal> written{}; ///< where we left the inverter, if that is known
+
+    friend bool operator==(const LimitRecord&, const LimitRecord&) = default;
 };
 
 /// One per inverter. It does no I/O: the caller does what it hands out, and reports back. Every decision rests on a

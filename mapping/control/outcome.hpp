@@ -1,6 +1,8 @@
 // What became of a command.
 #pragma once
 
+#include "mapping/core/decimal.hpp"
+
 #include <array>
 #include <cstdint>
 #include <string>
@@ -22,6 +24,19 @@ struct Outcome {
 
     [[nodiscard]] bool succeeded() const { return result == Result::applied || result == Result::unchanged; }
     friend bool operator==(const Outcome&, const Outcome&) = default;
+};
+
+inline constexpr std::string_view retained_refusal =
+    "a retained message is never obeyed; clear it, and publish without the retain flag";
+
+/// An inverter may round a limit to a whole percent.
+inline bool is_same_limit(Decimal a, Decimal b) { return a - b < Decimal{1} && b - a < Decimal{1}; }
+
+/// What kind of power limit an inverter has.
+struct LimitManner {
+    bool wears = true;    ///< it may be kept in EEPROM or flash
+    bool reverts = false; ///< the inverter has a timer that ends it
+    Decimal step{1};      ///< in percent
 };
 
 /// An outcome with the request that it answers.

@@ -268,6 +268,7 @@ inline constexpr auto point_table = std::to_array<PointInfo>({
     {1180, "global_mppt_search", &quantity::code, Group::settings},
     {1182, "frequency_protection_restrictive", &quantity::code, Group::settings},
     {1184, "grid_code", &quantity::text, Group::settings},
+    {1200, "export_limit", &quantity::watts, Group::settings, Rank::main},
     // Production log
     {1300, "production_today", &quantity::energy, Group::logs},
     {1302, "production_last_monday", &quantity::energy, Group::logs},

@@ -59,7 +59,7 @@ void add_entity(JsonWriter& json, const Topics& topics, const Device& device, Po
     }
     // The Energy dashboard objects to a counter that goes unavailable, and a kept value is as true as a fresh one.
     json.array("availability").object().add("topic", topics.status()).end();
-    if (follows_link(point) || control) {
+    if (follows_link(point) || (control && !device.is_plant())) {
         json.object().add("topic", topics.of(device, "availability")).end();
     }
     json.end().add("availability_mode", "all");
@@ -126,15 +126,16 @@ std::string sensor_config(const Topics& topics, const Device& device, Point poin
     return json.finish();
 }
 
-std::string limit_config(const Topics& topics, const Device& device, std::string_view version) {
-    if (!device.limit()) {
+std::string limit_config(const Topics& topics, const Device& device, Point point, std::string_view version) {
+    const auto most = device.limit() ? Decimal{100} : device.highest_export_limit();
+    if (!most) {
         return "";
     }
     JsonWriter json;
-    add_entity(json, topics, device, "power_limit", "number", version);
-    json.add("value_template", value_template("power_limit"))
-        .add("command_topic", topics.of(device, "set/power_limit"));
-    return json.add("min", 0).add("max", 100).add("step", 1).add("mode", "box").finish();
+    add_entity(json, topics, device, point, "number", version);
+    json.add("value_template", value_template(point))
+        .add("command_topic", topics.of(device, fmt::format("set/{}", point.name())));
+    return json.add("min", 0).add("max", Value{*most}).add("step", 1).add("mode", "box").finish();
 }
 
 } // namespace mapping

@@ -10,7 +10,10 @@ bool is_entity(const Sample& sample);
 
 std::string sensor_config(const Topics& topics, const Device& device, Point point, std::string_view version);
 
-/// The power limit as a number that can be set. Empty, which removes the entity, where it may not be written.
-std::string limit_config(const Topics& topics, const Device& device, std::string_view version);
+/// The points that may be set over MQTT.
+inline constexpr std::array<Point, 2> settable_points{"power_limit", "export_limit"};
+
+/// One of those as a number that can be set. Empty, which removes the entity, where it may not be written.
+std::string limit_config(const Topics& topics, const Device& device, Point point, std::string_view version);
 
 } // namespace mapping

@@ -46,6 +46,9 @@ std::vector<std::string> Topics::retained(const Device& device, Point one) const
     if (!discovery_prefix.empty() && is_entity({.point = one, .seen = true})) {
         topics.push_back(config(device, "sensor", one));
     }
+    if (!discovery_prefix.empty() && std::ranges::count(settable_points, one) != 0) {
+        topics.push_back(config(device, "number", one));
+    }
     return topics;
 }
 
@@ -56,9 +59,6 @@ std::vector<std::string> Topics::retained(const Device& device) const {
     }
     for (const Sample& sample : device.samples()) {
         std::ranges::move(retained(device, sample.point), std::back_inserter(topics));
-    }
-    if (!discovery_prefix.empty() && device.has("power_limit")) {
-        topics.push_back(config(device, "number", "power_limit"));
     }
     return topics;
 }

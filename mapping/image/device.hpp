@@ -87,6 +87,8 @@ public:
     [[nodiscard]] int unit() const { return unit_; }
     /// Present only where the power limit may be written.
     [[nodiscard]] const std::optional<LimitRequest>& limit() const { return limit_; }
+    /// Present only for a plant whose export limit may be changed.
+    [[nodiscard]] const std::optional<Decimal>& highest_export_limit() const { return highest_export_limit_; }
     /// When the live points last said something new.
     [[nodiscard]] WallTime time() const { return time_; }
     /// Rises with every change, so that an output can keep what it has rendered.
@@ -103,6 +105,7 @@ public:
     void set_awaited(bool awaited);
     void set_unit(int unit);
     void set_limit(std::optional<LimitRequest> limit);
+    void set_highest_export_limit(std::optional<Decimal> watts) { highest_export_limit_ = watts; }
     /// Marks the live points as fresh even where no value has changed.
     void stamp(const Now& now);
     Changes take_changes();
@@ -117,6 +120,7 @@ private:
     bool awaited_ = false;
     int unit_ = 0;
     std::optional<LimitRequest> limit_;
+    std::optional<Decimal> highest_export_limit_;
     WallTime time_;
     std::uint64_t revision_ = 1;
     Changes changes_;

@@ -15,7 +15,7 @@ constexpr std::chrono::minutes refresh_period{10};
 } // namespace
 
 Image::Image(ImageSettings settings, Events events, const Now& now)
-    : settings_(std::move(settings)), events_(std::move(events)), plant_(settings_.name, now), last_tick_(now) {
+    : settings_(std::move(settings)), events_(std::move(events)), plant_(settings_.name, grid_, now), last_tick_(now) {
     for (const auto& bus : settings_.buses) {
         buses_.emplace(bus.name, bus);
     }
@@ -148,11 +148,20 @@ bool Image::update(std::string_view bus, std::string_view serial, const Readings
     member.update(readings, now, [&](Point point, const Counters::Step& step) { on_step(member, point, step, now); });
     announce(member, before);
     if (member.meters_grid()) {
-        // Whoever steers by the grid's power should not wait for the next tick.
-        sum_live(plant_.device(), members_, now);
-        announce(plant_.device());
+        announce_grid(now);
     }
     return true;
+}
+
+void Image::tell_grid_power(Decimal power, const Now& now) {
+    grid_.tell(power, now.steady);
+    announce_grid(now);
+}
+
+/// Whoever steers by the grid's power should not wait for the next tick.
+void Image::announce_grid(const Now& now) {
+    sum_live(plant_.device(), members_, grid_, now);
+    announce(plant_.device());
 }
 
 void Image::on_step(const Member& member, Point point, const Counters::Step& step, const Now& now) {
@@ -185,6 +194,12 @@ void Image::set_limit(std::string_view serial, std::optional<LimitRequest> limit
         found->second.device().set_limit(limit);
         announce(found->second.device());
     }
+}
+
+void Image::set_export_limit(Decimal watts, std::optional<Decimal> most, Instant now) {
+    plant_.device().set("export_limit", watts, now);
+    plant_.device().set_highest_export_limit(most);
+    announce(plant_.device());
 }
 
 void Image::forget(std::string_view serial) {
@@ -232,7 +247,7 @@ void Image::tick(const Now& now) {
     }
     const bool searching =
         std::ranges::any_of(buses_, [](const auto& bus) { return bus.second.up && bus.second.searching; });
-    if (plant_.review(members_, searching, now)) {
+    if (plant_.review(members_, grid_, searching, now)) {
         need_saving(Unsaved::urgent);
     }
     for (const std::string& doubt : doubts_about(members_, settings_.grid)) {

@@ -33,6 +33,8 @@ public:
     bool introduce(std::string_view bus, const Identity& identity, const Now& now);
     /// False if the device has not been introduced on that bus.
     bool update(std::string_view bus, std::string_view serial, const Readings& readings, const Now& now);
+    /// For a plant whose grid power comes from outside.
+    void tell_grid_power(Decimal power, const Now& now);
     void count(std::string_view serial, Point point, Instant now);
     void set_port(std::string_view bus, bool up, const Now& now);
     /// While a bus is searched for the first time, the plant's first sum waits for what may be found.
@@ -40,6 +42,8 @@ public:
     /// For a bus whose pace is another master's.
     void set_offline_after(std::string_view bus, Duration silence) { bus_named(bus).offline_after = silence; }
     void set_limit(std::string_view serial, std::optional<LimitRequest> limit);
+    /// Shows the limit in force. `most` is present where it may be changed, up to that figure.
+    void set_export_limit(Decimal watts, std::optional<Decimal> most, Instant now);
     void forget(std::string_view serial);
     /// Sets the plant's total to the sum of its producers'. False if none has one.
     bool rebase();
@@ -60,6 +64,9 @@ public:
     [[nodiscard]] std::size_t number_of(DeviceKind kind) const;
     [[nodiscard]] const Member* find(std::string_view serial) const;
     [[nodiscard]] const Device& plant() const { return plant_.device(); }
+    /// Nothing while it is stale.
+    [[nodiscard]] std::optional<GridReading> grid(Instant now) const { return grid_.reading(members_, now); }
+    [[nodiscard]] const GridSettings& grid_settings() const { return settings_.grid; }
     /// A member's device, or the plant's for an empty serial number.
     [[nodiscard]] const Device* device(std::string_view serial) const;
     [[nodiscard]] const std::string& name() const { return settings_.name; }
@@ -73,6 +80,7 @@ private:
     void make_way_for(const Member& pinned);
     void assign_unit(Member& member, int preferred);
     void on_step(const Member& member, Point point, const Counters::Step& step, const Now& now);
+    void announce_grid(const Now& now);
     void announce(Member& member, Presence::Status before);
     void announce(Device& device);
     void need_saving(Unsaved level) { unsaved_ = std::max(unsaved_, level); }
@@ -81,6 +89,7 @@ private:
     Events events_;
     std::map<std::string, BusCondition, std::less<>> buses_;
     Members members_;
+    Grid grid_{settings_.grid};
     Plant plant_;
     Now last_tick_;
     Instant next_refresh_ = long_ago;

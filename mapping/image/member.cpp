@@ -13,9 +13,8 @@ constexpr Decimal dusk_watts{150};
 constexpr Decimal dusk_share{5, 2};
 /// On a full bus the least urgent live value is read about half as often as this.
 constexpr Duration shelf_life = std::chrono::minutes{30};
-/// A power is stale after three missed readings, and by default no sooner than these.
+/// A power is stale after three missed readings, and by default no sooner than this.
 constexpr int missed_readings = 3;
-constexpr Duration shortest_grid_life = std::chrono::seconds{5};
 constexpr Duration shortest_lag = std::chrono::seconds{15};
 
 } // namespace
@@ -135,14 +134,10 @@ std::optional<Decimal> Member::total() const {
     return yield() != nullptr ? counters_.total(yield()->total) : std::nullopt;
 }
 
-bool Member::meters_grid() const {
-    const bool chosen = grid_->meter.empty() ? identity_.role == Role::grid : grid_->meter == device_.serial();
-    return chosen && device_.kind() == DeviceKind::meter && yield() == nullptr;
-}
-
 Duration Member::power_life() const {
     // Chargers and batteries are steered by the grid's power. Any other is as old as the link allows.
-    return meters_grid() ? grid_->stale_after.value_or(std::max(shortest_grid_life, bus_->interval * missed_readings))
+    const Duration missed = grid_->steers ? Duration{} : bus_->interval * missed_readings;
+    return meters_grid() ? grid_->stale_after.value_or(std::max(GridSettings::shortest_usual_life, missed))
                          : patience() * 2;
 }
 

@@ -19,8 +19,17 @@ struct InverterSettings {
 
 /// What the configuration says of the connection to the grid.
 struct GridSettings {
+    static constexpr Duration shortest_usual_life = std::chrono::seconds{5};
+
     std::string meter{};                   ///< its serial number; empty for the meter whose role is grid
-    std::optional<Duration> stale_after{}; ///< if absent, it follows the pace of the meter's bus
+    std::optional<Duration> stale_after{}; ///< if absent, it follows the pace of the source
+    bool told = false;                     ///< its power comes through `Image::tell_grid_power`, and from no meter
+    bool steers = false;                   ///< inverters go by it, so its meter is read as fast as it allows
+
+    [[nodiscard]] bool is_metered_by(const Identity& device) const {
+        const bool chosen = meter.empty() ? device.role == Role::grid : meter == device.serial;
+        return chosen && !told && device.kind == DeviceKind::meter && yield_of(device) == nullptr;
+    }
 };
 
 /// What a device's link depends on.
@@ -67,7 +76,8 @@ public:
     /// The power that it adds to the production.
     [[nodiscard]] std::optional<Decimal> output() const;
     /// Whether its power is the plant's `grid_power`.
-    [[nodiscard]] bool meters_grid() const;
+    [[nodiscard]] bool meters_grid() const { return grid_->is_metered_by(identity_); }
+    [[nodiscard]] Duration power_life() const;
     /// Whether its power is too old to be set against the grid's.
     [[nodiscard]] bool lags(Instant now) const;
     [[nodiscard]] Daylight daylight(Instant now) const;
@@ -81,7 +91,6 @@ private:
     [[nodiscard]] const Nature& nature() const { return nature_of(device_.kind()); }
     /// The silence after which it is no longer online. Every other time-out of the link follows from this one.
     [[nodiscard]] Duration patience() const { return bus_->offline_after; }
-    [[nodiscard]] Duration power_life() const;
     [[nodiscard]] bool low_output() const;
     void guard(const Readings& readings, const Now& now, const OnStep& on_step);
     void fall_silent(Link link, Instant now);

@@ -11,7 +11,7 @@ using Cause = Counters::Step::Cause;
 
 } // namespace
 
-Plant::Plant(const std::string& name, const Now& now) {
+Plant::Plant(const std::string& name, const Grid& grid, const Now& now) {
     device_.set("name", name, now.steady);
     device_.set("serial", "plant-" + name, now.steady);
     device_.set("manufacturer", "pvgate", now.steady);
@@ -19,7 +19,7 @@ Plant::Plant(const std::string& name, const Now& now) {
     device_.declare("energy_total");
     device_.declare("energy_today");
     device_.set_link(Link::lost, now);
-    sum_live(device_, {}, now);
+    sum_live(device_, {}, grid, now);
 }
 
 void Plant::book(const Member& member, Point point, const Counters::Step& step, const Now& now) {
@@ -81,8 +81,8 @@ Duration Plant::pause(const Now& now) const {
     return now.steady - (stored_output_ ? stored_output_->placed(now) : last_output_);
 }
 
-bool Plant::review(const Members& members, bool searching, const Now& now) {
-    sum_live(device_, members, now);
+bool Plant::review(const Members& members, const Grid& grid, bool searching, const Now& now) {
+    sum_live(device_, members, grid, now);
     // Power can be read before the counters, so only they can say whether a pause was a night.
     if (device_.number("ac_power") > Decimal{} && !stored_output_ && pause(now) < DailyGuard::shortest_evening) {
         last_output_ = now.steady;

@@ -1,7 +1,7 @@
 // All that produces, as one device.
 #pragma once
 
-#include "mapping/image/member.hpp"
+#include "mapping/image/grid.hpp"
 #include "mapping/image/plant_total.hpp"
 
 namespace mapping {
@@ -15,14 +15,14 @@ public:
     /// It waits up to this long for a search to end, and for the total of an inverter that is answering.
     static constexpr Duration longest_settling = std::chrono::minutes{10};
 
-    Plant(const std::string& name, const Now& now);
+    Plant(const std::string& name, const Grid& grid, const Now& now);
 
     void book(const Member& member, Point point, const Counters::Step& step, const Now& now);
     /// Makes the total the sum of the producers'. False if none has one.
     bool rebase(const Members& members);
     void forget(const std::string& serial) { total_.forget(serial); }
     /// Sums the live values. True if the counters have become ready for their first checkpoint.
-    bool review(const Members& members, bool searching, const Now& now);
+    bool review(const Members& members, const Grid& grid, bool searching, const Now& now);
 
     [[nodiscard]] PlantRecord record(const Now& now) const;
     void restore(const PlantRecord& record, const Now& now);

@@ -28,11 +28,6 @@ template <class Test> bool any_device(const Selection& members, Test test) {
     return std::ranges::any_of(members, [&](const Member* member) { return std::invoke(test, member->device()); });
 }
 
-/// One that has been replaced is still known until it is forgotten, so only those with a power count.
-Selection answering_grid_meters(const Members& members) {
-    return select(members, [](const Member& one) { return one.meters_grid() && one.device().number("ac_power"); });
-}
-
 std::optional<Decimal> highest_of(const Selection& producers, Point point) {
     std::optional<Decimal> highest;
     for (const Member* member : producers) {
@@ -138,24 +133,24 @@ void count_inverters(Device& plant, const Members& members, Instant now) {
     plant.set("inverters_lost", Decimal{lost}, now);
 }
 
-void balance(Device& plant, const Members& members, std::optional<Decimal> production, Instant now) {
-    if (select(members, std::mem_fn(&Member::meters_grid)).empty()) {
+void balance(Device& plant, const Members& members, const Grid& source, std::optional<Decimal> production,
+             Instant now) {
+    if (!source.is_measured(members)) {
         plant.withdraw("grid_power");
         plant.withdraw("load_power");
         return;
     }
-    const Selection meters = answering_grid_meters(members);
-    const auto grid = meters.size() == 1 ? meters.front()->device().number("ac_power") : std::nullopt;
-    plant.set("grid_power", value_of(grid), now);
-    plant.set("load_power", grid && production ? Value{*production + *grid} : Value{}, now);
+    const auto grid = source.reading(members, now);
+    plant.set("grid_power", grid ? Value{grid->power} : Value{}, now);
+    plant.set("load_power", grid && production ? Value{*production + grid->power} : Value{}, now);
 }
 
 } // namespace
 
-void sum_live(Device& plant, const Members& members, const Now& now) {
+void sum_live(Device& plant, const Members& members, const Grid& grid, const Now& now) {
     const Selection producers = select(members, [](const Member& member) { return member.yield() != nullptr; });
     const auto revision = plant.revision();
-    balance(plant, members, sum_power(plant, producers, now.steady), now.steady);
+    balance(plant, members, grid, sum_power(plant, producers, now.steady), now.steady);
     sum_details(plant, producers, now.steady);
     count_inverters(plant, members, now.steady);
     if (const Link link = link_of(producers); link != plant.link() || plant.revision() != revision) {
@@ -175,7 +170,7 @@ std::vector<std::string> doubts_about(const Members& members, const GridSettings
                                          "name the meter at the connection to the grid",
                                          serial));
         }
-        if (member.meters_grid() && grid.stale_after && *grid.stale_after <= member.bus().interval) {
+        if (member.meters_grid() && !grid.steers && grid.stale_after && *grid.stale_after <= member.bus().interval) {
             doubts.push_back(fmt::format(R"(grid_power goes stale between two readings of {}: give the bus "{}" an )"
                                          "interval of a third of grid.stale_after, or less",
                                          serial, member.bus().name));

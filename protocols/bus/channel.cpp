@@ -210,6 +210,9 @@ void Channel::take_back_garbage(std::size_t size) {
 
 void Channel::sort_frame(Heard::Arrival& arrival) {
     const bool own = arrival.codec == &receiver_.codec();
+    if (own && arrival.codec->confirmation != nullptr && ledger_.awaits_only_reply(arrival.frame)) {
+        arrival.frame = arrival.codec->confirmation(arrival.frame).value_or(arrival.frame);
+    }
     const auto [kind, asked] = ledger_.explain(*arrival.codec, arrival.frame, now());
     if (kind == Kind::echo) {
         ++traffic_.echoes;

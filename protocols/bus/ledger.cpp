@@ -39,6 +39,12 @@ void Ledger::expire(Instant now) {
     }
 }
 
+bool Ledger::awaits_only_reply(const Frame& request) const {
+    return std::ranges::any_of(entries_, [&](const Entry& entry) {
+        return entry.request == request && !entry.answered && (entry.echoed || echoed_ < conclusive);
+    });
+}
+
 Ledger::Match Ledger::explain(const Codec& codec, const Frame& frame, Instant now) {
     expire(now);
     return codec.is_request(frame) ? explain_request(codec, frame) : explain_reply(codec, frame);

@@ -31,6 +31,8 @@ public:
     void settle();
     /// The replies to the open request have collided, so no later frame is likely to be one of them.
     void give_up();
+    /// Whether a request of ours is unanswered, and no echo of it is to come.
+    [[nodiscard]] bool awaits_only_reply(const Frame& request) const;
     Match explain(const Codec& codec, const Frame& frame, Instant now);
 
     /// Null between exchanges.

@@ -41,7 +41,8 @@ std::size_t Lanes::choose(std::span<const Instant> dues, Instant now) {
     return chosen;
 }
 
-Rota::Rota(std::span<const Tier> tiers, Duration interval) : interval_(interval) {
+Rota::Rota(std::span<const Tier> tiers, Duration interval, std::optional<Duration> vital_interval)
+    : interval_(interval), vital_interval_(std::min(interval, vital_interval.value_or(interval))) {
     for (const Tier tier : tiers) {
         items_.push_back({tier, tier != Tier::vital});
     }
@@ -76,7 +77,8 @@ void Rota::move_past(Tier tier, std::size_t index) {
 void Rota::finish(Tier tier, Instant now) {
     Pass& pass = pass_of(tier);
     // A pass with nothing to ask takes no time, and must not come round again at once.
-    pass.due = std::max(pass.began + period_of(tier, interval_), now + (pass.next == 0 ? 1s : 0s));
+    const Duration period = tier == Tier::vital ? vital_interval_ : period_of(tier, interval_);
+    pass.due = std::max(pass.began + period, now + (pass.next == 0 ? 1s : 0s));
     pass.next = 0;
     ++pass.count;
 }

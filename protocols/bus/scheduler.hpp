@@ -46,7 +46,8 @@ public:
     static constexpr Duration short_rest = std::chrono::minutes{1};
 
     Rota() = default;
-    Rota(std::span<const Tier> tiers, Duration interval);
+    /// `vital_interval` is for the vital tier, if that is to be read more often.
+    Rota(std::span<const Tier> tiers, Duration interval, std::optional<Duration> vital_interval = {});
 
     [[nodiscard]] const Pass& pass(Tier tier) const { return passes_.at(static_cast<std::size_t>(tier)); }
     [[nodiscard]] const Item& item(std::size_t index) const { return items_.at(index); }
@@ -74,6 +75,7 @@ private:
     Pass& pass_of(Tier tier) { return passes_.at(static_cast<std::size_t>(tier)); }
 
     Duration interval_{};
+    Duration vital_interval_{};
     std::array<Pass, polled_tiers> passes_;
     std::vector<Item> items_;
 };

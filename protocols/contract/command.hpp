@@ -48,6 +48,10 @@ struct Command {
     Bytes data{};           ///< as the wire carries it
     std::string serial{};
     bool dry_run = false;
+    /// For a limit that does not wear, and is steered: it is written only while the inverter still has this one, and
+    /// is not read back. The result is `deferred` if nothing was written.
+    std::optional<mapping::Decimal> expected{};
+    std::chrono::seconds reverts_after{}; ///< where the inverter has such a timer; 0 for never
 };
 
 /// Checks the argument against the spec. The error names the cause.
@@ -56,7 +60,8 @@ std::expected<Command, std::string> make_command(const CommandSpec& spec, std::s
 struct CommandResult {
     mapping::Outcome outcome;
     mapping::Value before{};
-    Bytes frame{}; ///< what was sent, or on a dry run would be
+    Bytes frame{};                                ///< what was sent, or on a dry run would be
+    std::optional<mapping::LimitManner> manner{}; ///< once a limit that may be free of wear has been read
 };
 
 } // namespace protocols

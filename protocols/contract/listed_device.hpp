@@ -29,6 +29,9 @@ struct DeviceList {
     /// The profiles that a device without one is tried against. They are parsed when this is first called.
     std::function<const profile::Profiles&()> catalogue{};
 
+    /// Whether something is steered by a device's power, so that it is read as fast as it allows.
+    std::function<bool(const mapping::Identity&)> is_urgent{};
+
     [[nodiscard]] ListedDevice at(std::uint16_t address) const {
         ListedDevice device{address};
         for (const ListedDevice& one : listed) {

@@ -3,6 +3,7 @@
 
 #include "protocols/contract/driver.hpp"
 
+#include <algorithm>
 #include <functional>
 #include <memory>
 
@@ -10,6 +11,11 @@ namespace protocols {
 
 class SimulatedInverter;
 struct Sky;
+
+/// In the notes of an inverter whose limit has been read, where the protocol `has_volatile_limits`.
+inline constexpr std::string_view limit_note = "limit";
+inline constexpr std::string_view stored_limit = "stored";
+inline constexpr std::string_view volatile_limit = "volatile";
 
 /// A key that the configuration may give for one inverter.
 struct Option {
@@ -29,6 +35,8 @@ struct Protocol {
     std::vector<Point> points{}; ///< all that any model reports
     /// Its inverters may have a TCP port of their own, which is gone while they sleep.
     bool port_sleeps = false;
+    /// Some of its inverters have a power limit that does not wear. A dry run tells which.
+    bool has_volatile_limits = false;
 
     /// What besides the dark keeps such an inverter silent on sound wires, each as a clause of a diagnosis.
     std::vector<std::string> silent_causes{};
@@ -52,6 +60,11 @@ struct Protocol {
     std::function<std::unique_ptr<SimulatedInverter>(std::shared_ptr<const profile::Profile>, int index, const Sky& sky,
                                                      std::function<double()> production)>
         simulate_profile{};
+
+    /// One that it has.
+    [[nodiscard]] const CommandSpec& command(std::string_view named) const {
+        return *std::ranges::find(commands, named, &CommandSpec::name);
+    }
 };
 
 /// The one `among` those with the same codec that the frame gives away; `presumed` if it gives none away.

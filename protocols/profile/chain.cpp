@@ -60,6 +60,9 @@ void place_model(const Map& model, int address, int length, Lookup& lookup, Part
                                                    return span && span->end() > end;
                                                });
     part.fields.erase(beyond.begin(), beyond.end());
+    if (model.limit && part.limit == &*model.limit && length < model.length) {
+        part.limit = nullptr;
+    }
 }
 
 /// What two makers do against the specification.

@@ -186,6 +186,10 @@ void place(const Map& map, Origin origin, Lookup& lookup, Part& part, Layout& la
         }
     }
     part.kind = part.kind ? part.kind : map.kind;
+    if (map.limit && part.limit == nullptr) {
+        part.limit = &*map.limit;
+        part.limit_origin = origin;
+    }
 }
 
 Layout layout_of(const Profile& profile, Lookup& lookup) {

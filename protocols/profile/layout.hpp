@@ -28,6 +28,8 @@ struct Part {
     std::vector<Placed> fields{};
     /// A model's ID and length, which show whether the chain has moved.
     std::vector<std::pair<Range, Bytes>> headers{};
+    const Limit* limit = nullptr;
+    Origin limit_origin{};
 
     [[nodiscard]] const Placed* find(Point point) const;
     [[nodiscard]] Value value(Point point, Lookup& lookup) const;

@@ -97,6 +97,16 @@ struct Variant {
     std::string misfit{}; ///< why the profile is not for such a device
 };
 
+/// An inverter's power limit, which is the only thing that is ever written.
+struct Limit {
+    /// By function 6, by function 16, or with the four words that follow it in SunSpec's model 123.
+    enum class Write : std::uint8_t { single, multiple, sunspec };
+
+    Cell percent{};
+    Write write = Write::single;
+    std::optional<Condition> volatile_when{}; ///< without one, it is taken to wear
+};
+
 /// A device's registers, or those of one SunSpec model counted from its ID.
 struct Map {
     std::optional<mapping::DeviceKind> kind{};
@@ -104,10 +114,11 @@ struct Map {
     std::vector<Variant> variants{};
     std::optional<Cell> pv_inputs{};
     std::optional<Condition> not_ready{}; ///< holds of a reply that is to be discarded
-    std::vector<int> ids{};               ///< of a model
-    int length = 0;                       ///< a model's usual one
-    int module_start = 0;                 ///< where a model's PV inputs begin
-    int module_length = 0;                ///< and how far apart they are
+    std::optional<Limit> limit{};
+    std::vector<int> ids{}; ///< of a model
+    int length = 0;         ///< a model's usual one
+    int module_start = 0;   ///< where a model's PV inputs begin
+    int module_length = 0;  ///< and how far apart they are
 };
 
 struct Sample {

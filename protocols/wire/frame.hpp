@@ -52,6 +52,8 @@ struct Codec {
     bool headerless = false;
     /// For frames that only a pause may end: what `cut` makes of bytes that no more follow. It never waits.
     Cut (*cut_at_pause)(ByteView) = nullptr;
+    /// For a request whose reply has the very same bytes: that reply.
+    std::optional<Frame> (*confirmation)(const Frame& request) = nullptr;
 };
 
 /// A frame or a rejection, with the bytes that it was.

@@ -107,6 +107,13 @@ std::optional<Rejection> mismatch(const Frame& request, const Frame& reply) {
                                                                          : std::optional{Rejection::unexpected};
 }
 
+std::optional<Frame> confirmation(const Frame& request) {
+    if (!is_request(request) || function_of(request.function)->layout != Layout::write_one) {
+        return std::nullopt;
+    }
+    return Frame{request.destination, 0, reply_mark, request.function, request.data};
+}
+
 } // namespace
 
 const Function* function_of(std::uint8_t code) {
@@ -152,6 +159,7 @@ const Codec codec{
     .filler = {0},
     .headerless = true,
     .cut_at_pause = [](ByteView bytes) { return cut_either(bytes, true); },
+    .confirmation = confirmation,
 };
 
 } // namespace protocols::rtu

@@ -6,6 +6,7 @@ import time
 import traceback
 
 import bus_rows
+import export_rows
 import finding_rows
 import footprint_rows
 import history_rows
@@ -32,6 +33,8 @@ ALONE = {
     "modbus": modbus_rows.rates,
     "p99": modbus_rows.tail,
     "mqtt": mqtt_rows.latency,
+    "serve": export_rows.played_meter,
+    "export": export_rows.energy,
     "history": history_rows.queries,
 }
 ALL = TOGETHER | ALONE

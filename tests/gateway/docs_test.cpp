@@ -39,11 +39,21 @@ std::map<std::string, keys::Keys> sections() {
     for (const auto& protocol : protocols::all_protocols()) {
         std::ranges::transform(protocol.options, std::back_inserter(inverter), &protocols::Option::key);
     }
-    return {
-        {"", keys::top},          {"bus", keys::bus},           {"inverter", inverter},     {"control", keys::control},
-        {"modbus", keys::modbus}, {"listener", keys::listener}, {"block", keys::block},     {"tag", keys::tag},
-        {"mqtt", keys::mqtt},     {"http", keys::http},         {"history", keys::history}, {"grid", keys::grid},
-        {"serial", keys::serial}};
+    return {{"", keys::top},
+            {"bus", keys::bus},
+            {"inverter", inverter},
+            {"control", keys::control},
+            {"modbus", keys::modbus},
+            {"listener", keys::listener},
+            {"block", keys::block},
+            {"tag", keys::tag},
+            {"mqtt", keys::mqtt},
+            {"http", keys::http},
+            {"history", keys::history},
+            {"grid", keys::grid},
+            {"serial", keys::serial},
+            {"grid_mqtt", keys::grid_mqtt},
+            {"serve", keys::serve}};
 }
 
 } // namespace

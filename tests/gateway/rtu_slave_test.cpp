@@ -1,4 +1,4 @@
-#include "gateway/modbus/rtu_slave.hpp"
+#include "gateway/modbus/image_service.hpp"
 #include "gateway/system/log.hpp"
 #include "protocols/wire/capture.hpp"
 #include "tests/support/catch.hpp"
@@ -76,7 +76,8 @@ struct SharedLine {
         image, {.gateway = {"roof", "1", [] { return 7; }}}, [this](const auto&...) { return ++limits > 0; }};
     SerialSlaveConfig config;
     SerialSlaveStatus status;
-    RtuSlave slave{line, config, responder, status};
+    ImageService service{config, responder};
+    RtuSlave slave{line, "RTU", config.format, service, status};
     protocols::Task<> task = slave.run();
 };
 

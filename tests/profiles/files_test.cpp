@@ -112,6 +112,7 @@ TEST_CASE("the profile's schema and its page have exactly the keys that are read
                                                                   {"model", {keys::model}},
                                                                   {"variant", {keys::variant}},
                                                                   {"cell", {keys::cell}},
+                                                                  {"limit", {keys::limit}},
                                                                   {"source", {keys::cell, keys::source}},
                                                                   {"test", {keys::cell, keys::condition}},
                                                                   {"sample", {keys::sample}}};

@@ -4,6 +4,7 @@ import { get } from "./api.js";
 import { busesSection } from "./buses.js";
 import { h, patch } from "./dom.js";
 import { duration, isKnown, moment, power, text } from "./format.js";
+import { gridSection } from "./grid.js";
 import { historySection } from "./history.js";
 import { invertersSection } from "./inverters.js";
 import { metersSection } from "./meters.js";
@@ -65,7 +66,8 @@ function draw() {
       h("h1", {}, status?.name ?? "pvgate"),
       live ? badge("good", "Live") : failure ? badge("bad", "No contact") : badge("idle", "Connecting")),
     model && h("main", {},
-      plantSection(model), history.view(model), inverters.view(model), meters.view(model), buses(model), outputsSection(model)),
+      plantSection(model), history.view(model), inverters.view(model), meters.view(model), gridSection(model),
+      buses(model), outputsSection(model)),
     model && h("footer", { class: "bottom" },
       h("span", {}, `pvgate ${status.version}`, live && ` · up ${duration(status.uptime)}`),
       h("nav", { "aria-label": "Data" },

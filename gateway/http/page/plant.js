@@ -3,6 +3,7 @@
 import { isTroubled } from "./devices.js";
 import { h } from "./dom.js";
 import { DASH, count, direction, energy, isKnown, number, power, text } from "./format.js";
+import { gridNotices } from "./grid.js";
 import { figure, gauge } from "./parts.js";
 
 function some(names) {
@@ -10,7 +11,7 @@ function some(names) {
 }
 
 /** Each is [tone, section, message]. */
-export function notices({ buses, inverters, meters, modbus, mqtt, store, warnings }) {
+export function notices({ buses, grid, inverters, meters, modbus, mqtt, store, warnings }) {
   const about = (things, tone, target, message) =>
     things.length > 0 && [tone, target, `${message}: ${some(things.map((thing) => thing.name))}`];
   return [
@@ -18,6 +19,7 @@ export function notices({ buses, inverters, meters, modbus, mqtt, store, warning
     about(inverters.filter((one) => one.link === "lost"), "bad", "inverters", "Not answering"),
     about(inverters.filter((one) => one.link !== "lost" && isTroubled(one)), "bad", "inverters", "Reporting a fault"),
     about(meters.filter((one) => one.link === "lost"), "bad", "meters", "Not answering"),
+    ...gridNotices(grid),
     ...modbus.serial.map((line) => line.problem && [line.up ? "warn" : "bad", "outputs", `Trouble with Modbus RTU: ${line.port}`]),
     about(buses.filter((bus) => bus.up && bus.problem), "warn", "buses", "Trouble on the bus"),
     mqtt && !mqtt.connected && ["warn", "outputs", "The MQTT broker is not connected"],

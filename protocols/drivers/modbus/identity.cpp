@@ -1,5 +1,7 @@
 #include "protocols/drivers/modbus/identity.hpp"
 
+#include "protocols/contract/protocol.hpp"
+
 #include <algorithm>
 #include <fmt/format.h>
 
@@ -44,6 +46,9 @@ Identity Unit::identity(std::span<const mapping::DeviceKind> kinds, std::size_t 
     for (const Identity& known : earlier) {
         if (known.serial == identity.serial && note_of(known, "profile") == profile.name) {
             identity.points = known.points;
+            if (const std::string limit = note_of(known, limit_note); !limit.empty()) {
+                identity.notes[std::string{limit_note}] = limit;
+            }
         }
     }
     return identity;

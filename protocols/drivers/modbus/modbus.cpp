@@ -56,6 +56,13 @@ Protocol protocol() {
         .parse_address = parse_address,
         .fixed_addresses = true,
         .address_form = "an address from 1 to 247",
+        .commands = {{"power_limit",
+                      Access::owner,
+                      0,
+                      0,
+                      {Argument::Type::number, "%", 0, {}, Decimal{100}, {}, 2},
+                      "where the profile has a limit"}},
+        .has_volatile_limits = true,
         .silent_causes = {"the address, baud rate and parity must be those that are set on the device, and Modbus may "
                           "have to be switched on there"},
         .probe = [](Channel& channel, int /*round*/) { return probe(&channel); },

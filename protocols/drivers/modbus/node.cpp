@@ -1,8 +1,10 @@
 #include "protocols/drivers/modbus/node.hpp"
 
 #include "mapping/core/text.hpp"
+#include "protocols/contract/protocol.hpp"
 #include "protocols/drivers/modbus/greeting.hpp"
 #include "protocols/drivers/modbus/identity.hpp"
+#include "protocols/drivers/modbus/limiter.hpp"
 #include "protocols/wire/modbus_frame.hpp"
 
 #include <algorithm>
@@ -27,6 +29,9 @@ constexpr Duration brief_wait = 1s;
 constexpr unsigned greetings_per_full_wait = 5;
 constexpr Duration misfit_rest = 30s;
 constexpr int refusals_to_survey_again = 3;
+/// For a power that something is steered by. No meter renews its value faster, and Modbus-TCP would set no bound.
+constexpr Duration urgent_meter_interval = 100ms;
+constexpr Duration urgent_inverter_interval = 500ms;
 
 class ModbusNode : public addressed::Node {
 public:
@@ -55,7 +60,10 @@ private:
     [[nodiscard]] bool has_company() const { return company_->present.size() > company_->present.count(address()); }
 
     Task<Answer> exchange(Range range, Duration timeout, bool expected) {
-        const Frame request = request_for(address(), range);
+        return exchange(request_for(address(), range), timeout, expected);
+    }
+
+    Task<Answer> exchange(Frame request, Duration timeout, bool expected) {
         Answer answer = co_await channel().ask(request, timeout, expected);
         std::erase_if(answer.frames, rtu::stands_for_silence);
         co_return answer;
@@ -161,6 +169,8 @@ private:
                                 Reporter{observer()}});
         }
         Identity& first = devices_.front().identity;
+        first.can_limit = devices_.front().part.limit != nullptr && first.kind == mapping::DeviceKind::inverter;
+        limit_reads_.clear();
         if (!survey.candidates().empty()) {
             first.notes["candidates"] = mapping::join(survey.candidates(), ", ");
         }
@@ -177,6 +187,12 @@ private:
         items_.clear();
         for (std::size_t index = 0; index < devices_.size(); ++index) {
             add_items(index, introduction.tiers);
+            if (const Identity& one = devices_[index].identity; is_urgent(one)) {
+                const bool meter = one.kind == mapping::DeviceKind::meter;
+                introduction.vital_interval =
+                    std::clamp(meter ? urgent_meter_interval : urgent_inverter_interval, profile_->shortest_interval,
+                               introduction.vital_interval.value_or(1h));
+            }
         }
         for (std::size_t index = devices_.size(); index-- > 0;) {
             Device& device = devices_[index];
@@ -194,6 +210,41 @@ private:
         company_->absent.erase(address());
         company_->present.insert(address());
         co_return introduction;
+    }
+
+    [[nodiscard]] bool is_urgent(const Identity& one) const {
+        return settings().devices.is_urgent && settings().devices.is_urgent(one);
+    }
+
+    Task<std::optional<CommandResult>> carry_out(const Command* command) override {
+        std::optional<CommandResult> result;
+        if (!answering() || !identity().can_limit) {
+            command_.reset();
+            result.emplace().outcome = {mapping::Result::refused,
+                                        "this device has no power limit, or is not answering"};
+            co_return result;
+        }
+        const Part& part = devices_.front().part;
+        if (!command_) {
+            command_.emplace(*command, address(), *part.limit, part.limit_origin,
+                             limit_reads_.empty() ? Reads{limit_spans(*part.limit, part.limit_origin), *profile_}
+                                                  : Reads::again(limit_reads_));
+        }
+        const Frame request = command_->next().value_or(Frame{});
+        const Answer answer = co_await exchange(request, profile_->timeout, true);
+        pause();
+        command_->take(answer);
+        if (!command_->next()) {
+            result = command_->result();
+            limit_reads_ = result->manner ? command_->working_reads() : std::vector<Range>{};
+            if (result->manner) {
+                identity().notes[std::string{limit_note}] = result->manner->wears ? stored_limit : volatile_limit;
+                const Judged limit{.readings = {{"power_limit", mapping::value_of(command_->in_force())}}};
+                report(devices_.front().teller.admit(limit, *profile_, identity()));
+            }
+            command_.reset();
+        }
+        co_return result;
     }
 
     /// The read that holds the power is vital. What the device has refused is asked for again, but seldom.
@@ -279,6 +330,8 @@ private:
     Registers registers_;
     std::vector<Device> devices_;
     std::vector<Item> items_;
+    std::optional<LimitCommand> command_;
+    std::vector<Range> limit_reads_;
     bool outdated_ = false; ///< the items no longer fit the device
 };
 

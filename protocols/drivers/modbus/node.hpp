@@ -1,4 +1,4 @@
-// Polls the device at one Modbus address. It sends nothing but reads.
+// Polls the device at one Modbus address. It writes only a power limit, and only on command.
 #pragma once
 
 #include "protocols/families/addressed/node.hpp"

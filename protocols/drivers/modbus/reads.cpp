@@ -44,6 +44,14 @@ Reads::Reads(std::vector<Range> spans, const Profile& profile) {
     }
 }
 
+Reads Reads::again(const std::vector<Range>& reads) {
+    Reads plan;
+    for (const Range& read : reads) {
+        plan.waiting_.push_back({read});
+    }
+    return plan;
+}
+
 std::optional<Range> Reads::next() const {
     return waiting_.empty() ? std::nullopt : std::optional{whole(waiting_.front())};
 }

@@ -15,6 +15,8 @@ public:
     Reads() = default;
     /// No span is ever cut in two.
     Reads(std::vector<Range> spans, const Profile& profile);
+    /// Reads that have worked, each as it is.
+    static Reads again(const std::vector<Range>& reads);
 
     [[nodiscard]] std::optional<Range> next() const;
     /// Both are of `next`.

@@ -1,5 +1,6 @@
 #include "protocols/drivers/modbus/simulator.hpp"
 
+#include "protocols/drivers/modbus/limiter.hpp"
 #include "protocols/drivers/modbus/search.hpp"
 #include "protocols/drivers/modbus/survey.hpp"
 #include "protocols/profile/overheard.hpp"
@@ -15,6 +16,8 @@ using namespace std::chrono_literals;
 using namespace profile;
 
 constexpr Duration reply_delay = 51ms; ///< the quicker of two that were captured from an Eastron
+/// An inverter goes on as before for this long after it has taken a limit.
+constexpr Duration limit_delay = 1500ms;
 constexpr double roof_watts = 3000;
 constexpr double power_factor = 0.98;
 constexpr std::uint8_t illegal_function = 1;
@@ -46,17 +49,25 @@ public:
         phases_ = static_cast<int>(number("phases", part_.find("ac_voltage_l3") != nullptr ? 3 : 1));
         generator_ = Generator{sky, is_meter() ? roof_watts : number("rated_power", 5000), 4e6 + 1e5 * index};
         fill_in();
+        if (part_.limit != nullptr && part_.limit->write != Limit::Write::sunspec) {
+            // As from the factory, whatever the sample's owner had set: for a Growatt, the memory flag off.
+            for (const Range& span : limit_spans(*part_.limit, part_.limit_origin)) {
+                registers_.store(span, Bytes(2 * static_cast<std::size_t>(span.count)));
+            }
+            write(part_.limit->percent, part_.limit_origin, 100, registers_);
+        }
         number_it(index);
     }
 
     std::optional<Reply> hear(const Frame& request, Instant now) override {
+        follow_limit(now);
         const Generator::Output& output = generator_.at(now);
         // Asked too soon, such devices do not answer.
         if (request.destination != address_ || (!is_meter() && !output.awake) || now < rested_) {
             return std::nullopt;
         }
         is_meter() ? measure(output, now) : produce(output);
-        const Bytes reply = rtu::codec.encode(answer(request));
+        const Bytes reply = rtu::codec.encode(answer(request, now));
         rested_ = now + reply_delay + wire_time(reply.size(), usual_timing.format) + profile_->pause * 9 / 10;
         return Reply{reply_delay, reply};
     }
@@ -71,8 +82,54 @@ public:
     }
     [[nodiscard]] std::optional<std::uint16_t> fixed_address() const override { return address_; }
     void move_to(std::uint16_t address) override { address_ = address; }
+    std::optional<double> watts(Instant now) override {
+        follow_limit(now);
+        return is_meter() ? std::nullopt : std::optional{generator_.at(now).watts};
+    }
 
 private:
+    [[nodiscard]] Range limit_word(int after = 0) const {
+        return {Table::holding, range_of(part_.limit->percent, part_.limit_origin).start + after, 1};
+    }
+
+    void follow_limit(Instant now) {
+        if (now >= reverts_) {
+            registers_.store(limit_word(enable_word), Bytes(2));
+            limits_.emplace_back(std::exchange(reverts_, mapping::never), 100);
+        }
+        for (; !limits_.empty() && limits_.front().first <= now; limits_.pop_front()) {
+            generator_.at(limits_.front().first);
+            generator_.set_limit(limits_.front().second);
+        }
+    }
+
+    /// False unless it writes the limit and what goes with it. A word that reads as not implemented stays so.
+    bool take_limit(const Frame& request, Instant now) {
+        const bool single = request.function == 6;
+        if (part_.limit == nullptr || (!single && request.function != 16) || request.data.size() < (single ? 4 : 7)) {
+            return false;
+        }
+        const bool sunspec = part_.limit->write == Limit::Write::sunspec;
+        const ByteView words = ByteView{request.data}.subspan(single ? 2 : 5);
+        const Range written{Table::holding, static_cast<int>(big_endian(ByteView{request.data}.first(2))),
+                            static_cast<int>(words.size() / 2)};
+        if (!limit_word().joined(limit_word(sunspec ? enable_word : 0)).covers(written)) {
+            return false;
+        }
+        Registers taken = registers_;
+        taken.store(written, words);
+        for (int address = written.start; address < written.end(); ++address) {
+            if (const Range one{Table::holding, address, 1}; registers_.bytes(one) != Bytes{0xFF, 0xFF}) {
+                registers_.store(one, taken.bytes(one).value_or(Bytes(2)));
+            }
+        }
+        const auto percent = limit_in(*part_.limit, part_.limit_origin, taken);
+        limits_.emplace_back(now + limit_delay, percent.value_or(Decimal{100}).to_double());
+        const int seconds = sunspec ? Lookup{registers_}.word(limit_word(revert_word).start).value_or(0) : 0;
+        reverts_ = seconds == 0 || seconds == 0xFFFF ? mapping::never : now + std::chrono::seconds{seconds};
+        return true;
+    }
+
     [[nodiscard]] bool is_meter() const { return part_.kind == mapping::DeviceKind::meter; }
 
     /// What the sample says that the device lacks stays so. What the sample leaves out begins at 0.
@@ -81,7 +138,11 @@ private:
             Lookup lookup{registers_};
             return field.polled() && !is_known(field.value(lookup)) && !lookup.missing;
         });
-        for (const Range& span : spans_of(part_)) {
+        std::vector<Range> spans = spans_of(part_);
+        if (part_.limit != nullptr) {
+            std::ranges::copy(limit_spans(*part_.limit, part_.limit_origin), std::back_inserter(spans));
+        }
+        for (const Range& span : spans) {
             for (int address = span.start; address < span.end(); ++address) {
                 if (const Range one{span.table, address, 1}; !registers_.bytes(one)) {
                     registers_.store(one, Bytes(2));
@@ -181,13 +242,17 @@ private:
         }
     }
 
-    [[nodiscard]] Frame answer(const Frame& request) const {
+    Frame answer(const Frame& request, Instant now) {
         Frame reply{.source = address_, .control = rtu::reply_mark, .function = request.function};
         const auto refuse = [&](std::uint8_t code) {
             reply.function |= rtu::exception_flag;
             reply.data = {code};
             return reply;
         };
+        if (take_limit(request, now)) {
+            reply.data = {request.data.begin(), request.data.begin() + 4};
+            return reply;
+        }
         const auto read = range_of(request);
         if (!read) {
             return refuse(illegal_function);
@@ -217,6 +282,8 @@ private:
     int phases_ = 1;
     int inputs_ = 0;
     Instant rested_ = mapping::long_ago;
+    std::deque<std::pair<Instant, double>> limits_; ///< by when they take effect
+    Instant reverts_ = mapping::never;
     Instant measured_;
     double watts_ = 0;
     double imported_ = 8412.3;

@@ -50,6 +50,31 @@ public:
         plan();
     }
 
+    /// The others are read during the pauses that the device wants between the command's requests.
+    Task<CommandResult> execute(Command command) override {
+        const auto found = std::ranges::find_if(nodes_, [&](const auto& entry) {
+            return entry.second->answering() && entry.second->serial() == command.serial;
+        });
+        Node* node = found != nodes_.end() ? found->second.get() : nullptr;
+        std::optional<CommandResult> result;
+        if (node == nullptr) {
+            result.emplace().outcome = {mapping::Result::refused, "the inverter is not answering"};
+        }
+        while (!result) {
+            const Instant now = around_.channel.now();
+            if (now >= node->ready()) {
+                result = co_await node->carry_out(&command);
+                note_dues(*node);
+                plan();
+            } else if (now >= next_due()) {
+                co_await step();
+            } else {
+                co_await around_.channel.listen(std::min(node->ready(), next_due()));
+            }
+        }
+        co_return *result;
+    }
+
     [[nodiscard]] Progress progress() const override {
         const auto all_read = [&](auto... tiers) {
             return std::ranges::all_of(nodes_, [&](const auto& entry) {

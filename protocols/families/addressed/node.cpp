@@ -53,7 +53,7 @@ Task<> Node::greet(std::function<bool(const std::string&)> taken) {
         const auto introduction = co_await introduce(*name);
         if (introduction) {
             identity_ = introduction->identity;
-            rota_ = Rota{introduction->tiers, introduction->interval};
+            rota_ = Rota{introduction->tiers, introduction->interval, introduction->vital_interval};
             answering_ = true;
             reporter_.report(identity_, introduction->readings);
         }
@@ -92,6 +92,11 @@ Task<> Node::poll(Tier tier) {
         rota_.finish(tier, channel().now());
         reporter_.report(identity_, std::exchange(readings, {}));
     }
+}
+
+Task<std::optional<CommandResult>> Node::carry_out(const Command* /*command*/) {
+    const CommandResult result{{mapping::Result::refused, "this protocol has no commands"}};
+    co_return result;
 }
 
 void Node::take(Tier tier, std::size_t item, const Answer& answer, Readings& readings) {

@@ -49,6 +49,10 @@ public:
     Task<> greet(std::function<bool(const std::string&)> taken);
     /// Reads the tier's next item. The readings are passed on together when the last has been read.
     Task<> poll(Tier tier);
+    /// Nothing is asked of it before then, and the bus serves the others.
+    [[nodiscard]] virtual Instant ready() const { return mapping::long_ago; }
+    /// Sends a command's next request. Gives the result after the last, and until then is to be called again.
+    virtual Task<std::optional<CommandResult>> carry_out(const Command* command);
 
 protected:
     struct Introduction {
@@ -56,6 +60,7 @@ protected:
         Readings readings;
         std::vector<Tier> tiers; ///< one for each item
         Duration interval;
+        std::optional<Duration> vital_interval{};
     };
 
     /// The serial number of whoever answers. A device that is `expected` gets several tries, and has stalls waited out.
@@ -73,8 +78,6 @@ protected:
     virtual bool cuts_short(Tier /*tier*/, const Readings& /*readings*/) { return false; }
     /// Whether a reply has shown that another device has the address now.
     [[nodiscard]] virtual bool replaced() const { return false; }
-    /// Nothing is asked of it before then, and the bus serves the others.
-    [[nodiscard]] virtual Instant ready() const { return mapping::long_ago; }
     /// A greeting may take several turns: `identify` has given nobody so far, and goes on as soon as it is `ready`.
     [[nodiscard]] virtual bool in_mid_greeting() const { return false; }
     /// No more greetings are hurried, whatever sign there has been.
@@ -88,6 +91,7 @@ protected:
     Rota& rota() { return rota_; }
     /// Changes are announced with the next readings.
     Identity& identity() { return identity_; }
+    void report(const Readings& readings) { reporter_.report(identity_, readings); }
 
 private:
     void take(Tier tier, std::size_t item, const Answer& answer, Readings& readings);

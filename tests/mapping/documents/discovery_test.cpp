@@ -118,9 +118,9 @@ TEST_CASE_METHOD(Announcing, "a sensor is announced once it has had a value, and
 }
 
 TEST_CASE_METHOD(Announcing, "the limit is a number entity only where it may be written") {
-    CHECK(limit_config(topics, device("A/1"), "1.2.3").empty());
+    CHECK(limit_config(topics, device("A/1"), "power_limit", "1.2.3").empty());
     image->set_limit("A/1", LimitRequest{});
-    const Json config = Json::parse(limit_config(topics, device("A/1"), "1.2.3"));
+    const Json config = Json::parse(limit_config(topics, device("A/1"), "power_limit", "1.2.3"));
     CHECK(config.value("command_topic", "") == "pvgate/roof/A_2F1/set/power_limit");
     CHECK(config.value("state_topic", "") == "pvgate/roof/A_2F1/settings");
     CHECK(config.value("default_entity_id", "") == "number.roof_a_1_power_limit");

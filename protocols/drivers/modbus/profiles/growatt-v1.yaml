@@ -11,6 +11,9 @@ recognise:
     - {table: holding, address: 59, type: string, length: 8, matches: "*Growatt Inverter*"}
     - [{table: holding, address: 73, is: 300..399}, {table: holding, address: 23, type: string, length: 5, matches: "@@@@@@@@@@"}]
 
+# It forgets the limit at power-off while its memory flag is 0.
+limit: {percent: {address: 3}, volatile: {address: 2, is: 0}}
+
 pv_inputs: {table: holding, address: 44, mask: 0xFF00}
 registers:
   manufacturer: {value: Growatt}

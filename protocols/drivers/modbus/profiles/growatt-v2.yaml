@@ -7,6 +7,9 @@ pause: 850ms
 
 recognise: {table: holding, address: 34, type: string, length: 8, matches: "*PV Inverter*"}
 
+# It forgets the limit at power-off while its memory flag is 0.
+limit: {percent: {address: 3}, volatile: {address: 2, is: 0}}
+
 pv_inputs: {table: holding, address: 44, mask: 0xFF00}
 registers:
   manufacturer: {value: Growatt}

@@ -112,6 +112,10 @@ models:
     registers:
       rated_power: {address: 3, scale_factor: 4, unavailable: [0, extreme]}
 
+  - ids: 123
+    length: 24
+    limit: {percent: {address: 5, scale_factor: 23}, write: sunspec, volatile: true}
+
   - ids: 702
     length: 50
     registers:

@@ -1,0 +1,216 @@
+#include "mapping/control/throttle.hpp"
+
+#include <algorithm>
+#include <fmt/format.h>
+
+namespace mapping {
+namespace {
+
+using namespace std::chrono_literals;
+
+constexpr Decimal unlimited{100};
+constexpr Duration read_back_after = 3s;
+constexpr Duration look_period = 10s;
+/// The governor does its own looking. This only notices that the limit has ceased to wear.
+constexpr Duration worn_look_period = 5min;
+constexpr Duration renewal = Throttle::revert_time / 3;
+/// An inverter may show a limit that much later than it was written, or the one before for that long.
+constexpr Duration longest_take_up = 10s;
+constexpr Duration longest_rest = 30s;
+constexpr int failures_to_give_up = 3;
+
+} // namespace
+
+Decimal Throttle::most() const {
+    return std::min({own_, owners_.value_or(unlimited), controllers_.enabled ? controllers_.percent : unlimited});
+}
+
+bool Throttle::reverts() const {
+    const bool lasting = controllers_.enabled && controllers_.percent < unlimited && controllers_ends_ == never;
+    return manner_ && manner_->reverts && own_ == unlimited && !owners_ && !lasting;
+}
+
+std::string Throttle::obstacle() const { return failures_ >= failures_to_give_up ? failure_ : ""; }
+
+bool Throttle::request(const LimitRequest& request, const Asker& asker, const Device& inverter, Instant now) {
+    std::string refusal = manner_ ? "" : "the inverter's present limit has not been read yet";
+    if (request.percent < Decimal{} || request.percent > unlimited) {
+        refusal = "the limit must be from 0 to 100 %";
+    } else if (inverter.link() != Link::online) {
+        refusal =
+            fmt::format("the inverter is {}", inverter.awaited() ? "not answering yet" : name_of(inverter.link()));
+    }
+    Report report{"power_limit", request.enabled ? request.percent.str() : "off", asker.origin, {Result::refused}};
+    if (!refusal.empty()) {
+        report.outcome.detail = refusal;
+        reports_.push_back(std::move(report));
+        return false;
+    }
+    const bool limits = request.enabled && request.percent < unlimited;
+    if (!asker.controller || !request.enabled) {
+        owners_ = limits ? std::optional{request.percent} : std::nullopt;
+    }
+    if (asker.controller || !limits) {
+        controllers_ = asker.controller ? request : LimitRequest{};
+        controllers_ends_ = limits && request.timeout.count() > 0 ? now + request.timeout : never;
+    }
+    if (unanswered_ && unanswered_->origin != asker.origin) {
+        answer({Result::deferred, "a later request has replaced it"});
+    }
+    served_ = served_ && unanswered_ == report;
+    unanswered_ = std::move(report);
+    next_look_ = std::min(next_look_, looked_ + look_period / 2);
+    return true;
+}
+
+void Throttle::answer(const Outcome& outcome) {
+    if (auto report = std::exchange(unanswered_, std::nullopt)) {
+        report->outcome = outcome;
+        if (const auto asked = Decimal::parse(report->value); outcome.succeeded() && asked && *asked != present_) {
+            report->outcome.detail = fmt::format("{} % was asked for, but {} is {} %", report->value,
+                                                 present_ == own_    ? "the inverter's own limit"
+                                                 : present_ < most() ? "the limit that holds the export"
+                                                                     : "another limit in force",
+                                                 present_.str());
+            report->value = present_.str();
+        }
+        reports_.push_back(std::move(*report));
+    }
+}
+
+std::optional<Throttle::Turn> Throttle::next_turn(const Device& inverter, Instant now) {
+    if (now >= controllers_ends_) {
+        controllers_.enabled = false;
+        controllers_ends_ = never;
+    }
+    if (inverter.link() != Link::online) {
+        answer({Result::refused, "the inverter fell silent before its turn came"});
+        return std::nullopt;
+    }
+    if (under_way_ || now < next_try_) {
+        return std::nullopt;
+    }
+    // A limit that cannot be read may have been dropped unseen, so it is renewed like one with a timer.
+    const bool ours = holding_ && (present_ < own_ || unsure_);
+    const bool due = (timer_runs_ || !readable_) && now - written_ >= renewal;
+    const bool renew = ours && (due || (present_ < own_ && timer_runs_ != reverts()));
+    if (is_volatile() && (target() != present_ || renew)) {
+        holding_ = served_ = true;
+        under_way_ = {target(), present_, reverts() ? revert_time : 0s};
+    } else if (now >= next_look_) {
+        under_way_ = Turn{};
+    }
+    return under_way_;
+}
+
+void Throttle::see(Decimal found, Instant now) {
+    const bool lately_ours =
+        std::ranges::any_of(lately_, [&](const auto& entry) { return is_same_limit(entry.first, found); });
+    std::erase_if(lately_, [&](const auto& entry) { return now - entry.second > longest_take_up; });
+    unsure_ = false;
+    if (is_same_limit(found, present_)) {
+        return;
+    }
+    if (!lately_ours && !(any_is_ours_ && found <= own_)) {
+        // Somebody else has set it, or the inverter has dropped ours. The owner's limit outlasts only the latter.
+        own_ = found;
+        owners_ = found < unlimited ? std::nullopt : owners_;
+    }
+    present_ = found;
+}
+
+void Throttle::fail(const Outcome& outcome, Instant now) {
+    failure_ = outcome.detail.empty() ? "it does not answer" : outcome.detail;
+    next_try_ = now + std::min<Duration>(failures_ * failures_ * 1s, longest_rest);
+    failures_ = std::min(failures_ + 1, 2 * failures_to_give_up);
+    // The request stands, and is tried again.
+    if (failures_ >= failures_to_give_up) {
+        answer(outcome);
+    }
+}
+
+void Throttle::judge_last_write(Decimal found, Instant now) {
+    if (const auto wanted = std::exchange(unconfirmed_, std::nullopt); wanted && found != *wanted) {
+        fail({Result::unconfirmed, fmt::format("it acknowledges {} %, but keeps {} %", wanted->str(), found.str())},
+             now);
+    } else if (wanted || found == target() || wears()) {
+        failures_ = 0;
+        if (served_ || found == target()) {
+            answer({served_ ? Result::applied : Result::unchanged});
+        }
+    }
+}
+
+void Throttle::finish(const Outcome& outcome, std::optional<Decimal> found, const std::optional<LimitManner>& manner,
+                      Instant now) {
+    const Turn turn = std::exchange(under_way_, std::nullopt).value_or(Turn{});
+    if (!manner) {
+        fail(outcome, now);
+        return;
+    }
+    manner_ = manner;
+    readable_ = found.has_value();
+    if (found) {
+        see(*found, now);
+    } else {
+        unsure_ = unsure_ || any_is_ours_;
+        lately_.clear();
+    }
+    any_is_ours_ = false;
+    judge_last_write(present_, now);
+    looked_ = now;
+    next_look_ = now + (manner->wears ? worn_look_period : look_period);
+    if (!turn.percent || outcome.result == Result::deferred) {
+        holding_ = holding_ && (steered_ || present_ != own_ || unsure_);
+        return;
+    }
+    lately_[present_] = lately_[*turn.percent] = now;
+    unsure_ = outcome.result != Result::applied;
+    if (!unsure_) {
+        unconfirmed_ = present_ = *turn.percent;
+        written_ = now;
+        timer_runs_ = turn.reverts_after.count() > 0;
+    } else {
+        written_ = long_ago;
+        timer_runs_ = true;
+        fail(outcome, now);
+    }
+    next_look_ = now + read_back_after;
+}
+
+LimitRequest Throttle::shown() const {
+    if (controllers_.enabled || !owners_) {
+        return controllers_;
+    }
+    return {.percent = *owners_, .timeout = controllers_.timeout, .enabled = true};
+}
+
+LimitRecord Throttle::record(const Now& now, bool at_exit) const {
+    LimitRecord record{.request = controllers_, .own = {}, .fallback = {}, .ends = {}, .writes = {}, .owners = owners_};
+    // A controller repeats a timed request, so that is not worth a write to the disk.
+    if (controllers_ends_ != never) {
+        record.request = at_exit ? controllers_ : LimitRequest{};
+        record.ends = at_exit ? std::optional{now.wall_at(controllers_ends_)} : std::nullopt;
+    }
+    if (holding_) {
+        record.own = own_;
+        const bool sure = !under_way_ && !any_is_ours_ && readable_ && !unsure_ && !unconfirmed_;
+        record.written = at_exit && sure ? std::optional{present_} : std::nullopt;
+    }
+    return record;
+}
+
+void Throttle::restore(const LimitRecord& record, const Now& now) {
+    owners_ = record.owners;
+    controllers_ = record.request;
+    if (record.ends) {
+        controllers_ends_ =
+            now.steady + std::clamp<std::chrono::milliseconds>(*record.ends - now.wall, {}, controllers_.timeout);
+    }
+    holding_ = timer_runs_ = record.own.has_value();
+    own_ = record.own.value_or(unlimited);
+    present_ = record.written.value_or(own_);
+    any_is_ours_ = holding_ && !record.written;
+}
+
+} // namespace mapping
