@@ -60,6 +60,9 @@ void add_grid(const Config& config, mapping::Table& table) {
     if (!config.grid.meter.empty()) {
         table.push_back({"grid", "the meter " + config.grid.meter});
     }
+    if (config.grid.steers && !config.grid.told) {
+        table.push_back({"grid", "its meter is read as fast as it allows, whatever the bus's interval"});
+    }
     if (const auto& source = config.steering.topic) {
         table.push_back(
             {"grid", fmt::format("the topic {}{}, times {}", source->topic,

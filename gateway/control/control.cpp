@@ -52,6 +52,12 @@ void Control::restore(const std::map<std::string, mapping::LimitRecord>& records
         governed(serial).governor.restore(record, outlets_.clock());
         governed(serial).on_disk = record;
         throttles_.remember(serial, record);
+        if (const mapping::Member* inverter = image_.find(serial);
+            record.own && inverter != nullptr && !objection(*inverter).empty()) {
+            log::warning("{} may still have a limit that pvgate has set, in place of its own {} %, and {}; "
+                         "\"pvgate set\" changes it",
+                         serial, record.own->str(), objection(*inverter));
+        }
     }
     tick();
 }

@@ -83,12 +83,19 @@ void ExportLimiter::review_inverters() {
         if (why.empty() && throttle != nullptr && member.device().link() == Link::online) {
             why = throttle->obstacle();
         }
-        const bool known = !why.empty() || regulation_.inverters.contains(serial);
-        if (const auto told = told_.find(serial); known && (told == told_.end() || told->second != why)) {
-            told_[serial] = why;
+        std::string news = fmt::format("not held through {}: {}", serial, why);
+        if (why.empty() && throttle != nullptr && regulation_.inverters.contains(serial)) {
+            news = fmt::format("held through {}", serial);
+            if (throttle->own() < Decimal{100}) {
+                news += fmt::format(", up to the limit of {} % that was found there; \"pvgate set\" raises that",
+                                    throttle->own().str());
+            }
+        } else if (why.empty()) {
+            continue;
+        }
+        if (std::exchange(told_[serial], news) != news) {
             log::write(why.empty() || !member.settings().control ? log::Level::info : log::Level::warning,
-                       why.empty() ? fmt::format("export limit: held through {}", serial)
-                                   : fmt::format("export limit: not held through {}: {}", serial, why));
+                       "export limit: " + news);
         }
     }
 }
@@ -157,7 +164,8 @@ ExportStatus ExportLimiter::status() const {
         const mapping::Throttle* throttle = throttles_.find(serial);
         const mapping::Device* device = image_.device(serial);
         if (const auto track = regulation_.inverters.find(serial); track != regulation_.inverters.end()) {
-            status.inverters.push_back({serial, Decimal::from_double(track->second.percent(), 2), ""});
+            status.inverters.push_back({serial, Decimal::from_double(track->second.percent(), 2), "",
+                                        throttle != nullptr ? throttle->most() : Decimal{100}});
         } else if (!why.empty()) {
             status.inverters.push_back({serial, {}, why});
         } else if (device != nullptr && device->link() != Link::online) {

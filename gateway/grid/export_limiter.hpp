@@ -12,6 +12,7 @@ struct ExportStatus {
         std::string serial;
         std::optional<mapping::Decimal> percent; ///< the limit that it is to have
         std::string obstacle;                    ///< why it has none
+        mapping::Decimal most{100};              ///< the limit of an installer or a user
     };
 
     mapping::Decimal limit;

@@ -106,9 +106,9 @@ void add_grid(JsonWriter& json, const GridStatus& grid, Instant now) {
     if (const auto& limit = grid.limit) {
         json.object("export").add("limit", Value{limit->limit}).add("regulating", limit->by_meter);
         json.add("problem", unless_empty(limit->problem)).array("inverters");
-        for (const auto& [serial, percent, obstacle] : limit->inverters) {
+        for (const auto& [serial, percent, obstacle, most] : limit->inverters) {
             json.object().add("serial", serial).add("limit", mapping::value_of(percent));
-            json.add("left_out", unless_empty(obstacle)).end();
+            json.add("most", Value{most}).add("left_out", unless_empty(obstacle)).end();
         }
         json.end().end();
     } else {

@@ -27,7 +27,9 @@ Table device_rows(const mapping::Image& image) {
     for (const auto& [serial, member] : image.members()) {
         add(member.device(), name_of(member.device().kind()));
     }
-    add(image.plant(), "plant");
+    if (!image.members().empty()) {
+        add(image.plant(), "plant");
+    }
     return table;
 }
 
@@ -49,10 +51,11 @@ void add_grid_rows(const GridStatus& grid, Table& table) {
     table.push_back({"grid", with_problem(power + (grid.source.empty() ? "" : " from " + grid.source), grid.problem)});
     if (const auto& limit = grid.limit) {
         table.push_back({"export", with_problem(fmt::format("at most {} W, {}", limit->limit.str(),
-                                                            limit->by_meter ? "regulating" : "safe at any load"),
+                                                            limit->by_meter ? "regulating" : "not regulating"),
                                                 limit->problem)});
-        for (const auto& [serial, percent, obstacle] : limit->inverters) {
-            table.push_back({"export", percent ? fmt::format("{}: limited to {} %", serial, percent->str())
+        for (const auto& [serial, percent, obstacle, most] : limit->inverters) {
+            table.push_back({"export", percent ? fmt::format("{}: limited to {} % of at most {} %", serial,
+                                                             percent->str(), most.str())
                                                : fmt::format("{}: not used: {}", serial, obstacle)});
         }
     }

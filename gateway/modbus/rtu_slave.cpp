@@ -13,6 +13,8 @@ using namespace std::chrono_literals;
 
 /// So much noise without one frame is not a glitch.
 constexpr std::uint64_t gibberish = 64;
+/// What a network may put between two parts of a frame.
+constexpr auto network_pause = 100ms;
 
 /// The pause between two frames: 3.5 characters, and no less than 1.75 ms.
 Duration frame_gap(const protocols::LineFormat& format) { return std::max<Duration>(wire_time(7, format) / 2, 1750us); }
@@ -26,7 +28,7 @@ RtuSlave::RtuSlave(protocols::Line& line, std::string subject, protocols::LineFo
 protocols::Task<> RtuSlave::run() {
     line_.set_format(format_);
     // A UART hands its bytes over 16 at a time, and an adapter adds its own delay.
-    const Duration silence = wire_time(16, format_) + line_.latency();
+    const Duration silence = wire_time(16, format_) + line_.latency() + (line_.remote() ? network_pause : 0ms);
     for (Instant heard = line_.now();;) {
         const Duration patience = request_ ? frame_gap(format_) : silence;
         const Instant deadline = request_ || framer_.waiting() ? heard + patience : line_.now() + 1h;

@@ -37,6 +37,7 @@ struct LimitManner {
     bool wears = true;    ///< it may be kept in EEPROM or flash
     bool reverts = false; ///< the inverter has a timer that ends it
     Decimal step{1};      ///< in percent
+    bool timed = false;   ///< that timer is set
 };
 
 /// An outcome with the request that it answers.

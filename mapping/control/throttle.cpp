@@ -18,6 +18,16 @@ constexpr Duration renewal = Throttle::revert_time / 3;
 constexpr Duration longest_take_up = 10s;
 constexpr Duration longest_rest = 30s;
 constexpr int failures_to_give_up = 3;
+constexpr Duration rest_out_of_touch = 3s;
+constexpr Duration longest_response = 4s;
+/// For the regulator to give a share to an inverter that is back.
+constexpr Duration time_to_steer = 250ms;
+
+/// By far: it has lost its limit, as in a restart.
+bool gives_more_than(const Device& inverter, Decimal percent) {
+    const auto rated = inverter.number("rated_power");
+    return rated && inverter.number("ac_power") > *rated * (percent + Decimal{20}) * Decimal{1, 2};
+}
 
 } // namespace
 
@@ -27,7 +37,7 @@ Decimal Throttle::most() const {
 
 bool Throttle::reverts() const {
     const bool lasting = controllers_.enabled && controllers_.percent < unlimited && controllers_ends_ == never;
-    return manner_ && manner_->reverts && own_ == unlimited && !owners_ && !lasting;
+    return manner_ && manner_->reverts && (own_ == unlimited || own_is_timed_) && !owners_ && !lasting;
 }
 
 std::string Throttle::obstacle() const { return failures_ >= failures_to_give_up ? failure_ : ""; }
@@ -66,16 +76,21 @@ bool Throttle::request(const LimitRequest& request, const Asker& asker, const De
 void Throttle::answer(const Outcome& outcome) {
     if (auto report = std::exchange(unanswered_, std::nullopt)) {
         report->outcome = outcome;
-        if (const auto asked = Decimal::parse(report->value); outcome.succeeded() && asked && *asked != present_) {
-            report->outcome.detail = fmt::format("{} % was asked for, but {} is {} %", report->value,
-                                                 present_ == own_    ? "the inverter's own limit"
-                                                 : present_ < most() ? "the limit that holds the export"
-                                                                     : "another limit in force",
-                                                 present_.str());
-            report->value = present_.str();
+        if (const auto asked = Decimal::parse(report->value); outcome.succeeded() && asked && *asked != most()) {
+            report->outcome.detail =
+                fmt::format("{} % was asked for, but {} is {} %", report->value,
+                            most() == own_ ? "the inverter's own limit" : "another limit in force", most().str());
+            report->value = most().str();
         }
         reports_.push_back(std::move(*report));
     }
+}
+
+/// It may come back with any limit, so it is looked at before the next write.
+void Throttle::lose_touch() {
+    in_touch_ = false;
+    unconfirmed_.reset();
+    next_look_ = long_ago;
 }
 
 std::optional<Throttle::Turn> Throttle::next_turn(const Device& inverter, Instant now) {
@@ -85,6 +100,7 @@ std::optional<Throttle::Turn> Throttle::next_turn(const Device& inverter, Instan
     }
     if (inverter.link() != Link::online) {
         answer({Result::refused, "the inverter fell silent before its turn came"});
+        lose_touch();
         return std::nullopt;
     }
     if (under_way_ || now < next_try_) {
@@ -92,9 +108,10 @@ std::optional<Throttle::Turn> Throttle::next_turn(const Device& inverter, Instan
     }
     // A limit that cannot be read may have been dropped unseen, so it is renewed like one with a timer.
     const bool ours = holding_ && (present_ < own_ || unsure_);
-    const bool due = (timer_runs_ || !readable_) && now - written_ >= renewal;
+    const bool due = ((timer_runs_ || !readable_) && now - written_ >= renewal) ||
+                     (gives_more_than(inverter, present_) && now - written_ >= longest_response);
     const bool renew = ours && (due || (present_ < own_ && timer_runs_ != reverts()));
-    if (is_volatile() && (target() != present_ || renew)) {
+    if (is_volatile() && in_touch_ && (target() != present_ || renew)) {
         holding_ = served_ = true;
         under_way_ = {target(), present_, reverts() ? revert_time : 0s};
     } else if (now >= next_look_) {
@@ -114,6 +131,7 @@ void Throttle::see(Decimal found, Instant now) {
     if (!lately_ours && !(any_is_ours_ && found <= own_)) {
         // Somebody else has set it, or the inverter has dropped ours. The owner's limit outlasts only the latter.
         own_ = found;
+        own_is_timed_ = false;
         owners_ = found < unlimited ? std::nullopt : owners_;
     }
     present_ = found;
@@ -146,12 +164,20 @@ void Throttle::finish(const Outcome& outcome, std::optional<Decimal> found, cons
     const Turn turn = std::exchange(under_way_, std::nullopt).value_or(Turn{});
     if (!manner) {
         fail(outcome, now);
+        next_try_ = std::min(next_try_, now + rest_out_of_touch);
+        lose_touch();
         return;
     }
-    manner_ = manner;
+    if (!std::exchange(in_touch_, true)) {
+        failures_ = 0;
+        next_try_ = now + time_to_steer;
+        unsure_ = holding_;
+    }
+    const bool first = !std::exchange(manner_, manner) && !holding_;
     readable_ = found.has_value();
     if (found) {
         see(*found, now);
+        own_is_timed_ = own_is_timed_ || (first && manner->timed);
     } else {
         unsure_ = unsure_ || any_is_ours_;
         lately_.clear();
@@ -193,7 +219,7 @@ LimitRecord Throttle::record(const Now& now, bool at_exit) const {
         record.ends = at_exit ? std::optional{now.wall_at(controllers_ends_)} : std::nullopt;
     }
     if (holding_) {
-        record.own = own_;
+        record.own = own_is_timed_ ? unlimited : own_;
         const bool sure = !under_way_ && !any_is_ours_ && readable_ && !unsure_ && !unconfirmed_;
         record.written = at_exit && sure ? std::optional{present_} : std::nullopt;
     }

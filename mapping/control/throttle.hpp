@@ -35,10 +35,11 @@ public:
     [[nodiscard]] bool wears() const { return manner_ && manner_->wears; }
     /// Why it keeps failing to take a limit; empty if it does not.
     [[nodiscard]] std::string obstacle() const;
-    [[nodiscard]] bool is_ready() const { return is_volatile() && obstacle().empty(); }
+    [[nodiscard]] bool is_ready() const { return is_volatile() && in_touch_ && obstacle().empty(); }
     [[nodiscard]] Decimal step() const { return manner_.value_or(LimitManner{}).step; }
     [[nodiscard]] Decimal in_force() const { return present_; }
     [[nodiscard]] Instant since() const { return written_; }
+    [[nodiscard]] Decimal own() const { return own_; }
     /// The lowest limit but the regulator's.
     [[nodiscard]] Decimal most() const;
     [[nodiscard]] LimitRequest shown() const;
@@ -49,12 +50,14 @@ public:
 private:
     [[nodiscard]] Decimal target() const { return std::min(most(), steered_.value_or(most())); }
     [[nodiscard]] bool reverts() const;
+    void lose_touch();
     void see(Decimal found, Instant now);
     void judge_last_write(Decimal found, Instant now);
     void fail(const Outcome& outcome, Instant now);
     void answer(const Outcome& outcome);
 
-    Decimal own_{100}; ///< whatever was found there and is not ours
+    Decimal own_{100};          ///< whatever was found there and is not ours
+    bool own_is_timed_ = false; ///< so it is a controller's, or ours from before the stored state was lost
     std::optional<Decimal> owners_;
     LimitRequest controllers_;
     Instant controllers_ends_ = never;
@@ -64,6 +67,7 @@ private:
 
     std::optional<LimitManner> manner_;
     Decimal present_{100};
+    bool in_touch_ = false; ///< its last answer is recent enough to write by
     bool readable_ = true;
     bool holding_ = false;     ///< a limit of ours may be in force
     bool any_is_ours_ = false; ///< after a crash, the first limit that is found

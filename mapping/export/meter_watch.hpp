@@ -17,6 +17,11 @@ public:
 
     void observe(const Sight& sight);
 
+    /// Other inverters are steered now, so no earlier sight compares with the next.
+    void start_afresh() { anchor_ = unchanged_since_ = std::nullopt; }
+
+    /// Until it has proved itself, only from an output near the safe one. A reversed meter would ask for ever more.
+    [[nodiscard]] bool may_raise() const { return may_raise_; }
     /// Whether to steer by the last reading.
     [[nodiscard]] bool trusted() const { return trusted_; }
     /// It has read 0 where it may have had export to show, and has never shown any.
@@ -26,6 +31,7 @@ public:
 
 private:
     void compare(const Sight& sight);
+    void watch_change(const Sight& sight);
     void watch_zero(const Sight& sight);
     void test_if_unproven(const Sight& sight);
 
@@ -35,8 +41,11 @@ private:
     Instant next_test_ = long_ago;
     Instant last_ = long_ago;
     Instant last_at_safe_output_ = long_ago;
-    Instant last_possible_ = long_ago; ///< when it last showed no more export than is produced
-    std::optional<double> frozen_at_;
+    Instant last_possible_ = long_ago;     ///< when it last showed no more export than is produced
+    std::optional<Sight> unchanged_since_; ///< the first with the present reading
+    Instant last_explained_ = long_ago;    ///< when the output had not moved far since
+    bool frozen_ = false;
+    bool may_raise_ = true;
     Duration at_zero_{};
     bool has_shown_export_ = false;
     bool one_way_ = false;

@@ -60,6 +60,7 @@ Fleet fleet_of(Regulation& state, const Site& site) {
     }
     if (changed) {
         state.allowances.clear();
+        state.meter.start_afresh();
     }
     return fleet;
 }
@@ -108,7 +109,7 @@ Span bounds_by_meter(const Regulation& state, const Site& site, const Fleet& fle
     const bool pulsing = site.now - state.last_short_pulse < pulse_memory;
     const bool wanting = fleet.held && state.allowances.back().watts.low > fleet.ceiling + plain_room * fleet.rated;
     const Duration before_raise = pulsing ? short_pulse : wanting ? Duration{} : confirmation;
-    return {throughout(state.allowances, before_raise).low,
+    return {state.meter.may_raise() ? throughout(state.allowances, before_raise).low : 0,
             throughout(state.allowances, over ? Duration{} : confirmation).high};
 }
 
@@ -117,9 +118,9 @@ Span bounds_by_meter(const Regulation& state, const Site& site, const Fleet& fle
 Regulation regulate(Regulation state, const Site& site) {
     const Fleet fleet = fleet_of(state, site);
     const double safe = std::max(site.export_limit - fleet.others, 0.0);
-    const bool informed = site.grid && std::ranges::all_of(site.inverters, [](const Steered& inverter) {
-                              return inverter.output.has_value();
-                          });
+    const bool informed =
+        site.grid && !fleet.tracks.empty() &&
+        std::ranges::all_of(site.inverters, [](const Steered& inverter) { return inverter.output.has_value(); });
     if (!informed) {
         state.allowances.clear();
     } else if (state.allowances.empty() || site.grid->time > state.allowances.back().time) {
@@ -130,7 +131,7 @@ Regulation regulate(Regulation state, const Site& site) {
     const Span bounds = state.by_meter ? bounds_by_meter(state, site, fleet) : Span{safe, safe};
     double total = fleet.ceiling;
     if (total > bounds.high || total + fleet.step <= bounds.low) {
-        total = std::clamp(total, bounds.low, bounds.high);
+        total = std::min(std::max(total, bounds.low), bounds.high);
     }
     total = state.meter.one_way() ? std::max(total, safe) : total;
     if (total != fleet.ceiling || is_lopsided(fleet.tracks)) {

@@ -28,6 +28,8 @@ constexpr int sdm630_code = 0x70;
 /// An inverter may take 0 V for a broken meter.
 constexpr double nominal_volts = 230;
 constexpr double nominal_hertz = 50;
+/// A smaller power factor would make nonsense of the currents.
+constexpr double least_factor = 0.2;
 
 double detail(const Figures& figures, Point point, double otherwise) {
     return figures.detail(point).transform(&Decimal::to_double).value_or(otherwise);
@@ -43,7 +45,8 @@ Floats floats_of(Model model, const Figures& figures) {
                   {0x48, detail(figures, "energy_imported", 0)},
                   {0x4A, detail(figures, "energy_exported", 0)}};
     floats[0x156] = floats[0x48] + floats[0x4A];
-    const double factor = std::max(std::abs(detail(figures, "cos_phi", 1)), 0.01);
+    const double measured = std::abs(detail(figures, "cos_phi", 1));
+    const double factor = measured < least_factor ? 1 : measured;
     for (int phase = 0; phase < phases; ++phase) {
         const double volts = detail(figures, Point{"ac_voltage_l1"}.after(phase), first_volts);
         const double power = alike ? detail(figures, Point{"ac_power_l1"}.after(phase), watts / 3) : watts / phases;

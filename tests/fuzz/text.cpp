@@ -1,9 +1,10 @@
-// Fuzzes the readers of text that people supply: `decode`, the configuration and a register table in CSV.
+// Fuzzes the readers of text that people supply: `decode`, the configuration, a CSV table and MQTT grid power.
 #include "gateway/cli/decoding.hpp"
 #include "gateway/config/csv.hpp"
 #include "gateway/config/keys.hpp"
 #include "gateway/config/sections.hpp"
 #include "gateway/config/yaml.hpp"
+#include "gateway/grid/payload.hpp"
 #include "tests/fuzz/fuzz.hpp"
 
 #include <algorithm>
@@ -189,6 +190,15 @@ void check_csv(std::string_view input) {
     refusal([&] { check_blocks(gateway::read_blocks({.kind = Node::Kind::list, .children = {block}}, "")); });
 }
 
+/// The first line is the field's name, if there are two.
+void check_grid(std::string_view input) {
+    const auto end = input.find('\n');
+    const std::string field{end == std::string_view::npos ? "" : input.substr(0, end)};
+    const auto power = gateway::grid_power_in(input.substr(end + 1), {"topic", field});
+    require(power ? std::abs(power->to_double()) <= 100e6 : is_harmless(power.error(), ""),
+            "a power is possible, and a refusal is safe for a terminal");
+}
+
 } // namespace
 } // namespace fuzz
 
@@ -198,6 +208,8 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size
         fuzz::check_config(text);
     } else if (fuzz::subject() == "csv") {
         fuzz::check_csv(text);
+    } else if (fuzz::subject() == "grid") {
+        fuzz::check_grid(text);
     } else if (size > 0 && data[0] < protocols::all_protocols().size()) {
         fuzz::check_decode_as_frames({data, size});
     } else {

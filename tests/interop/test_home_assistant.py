@@ -12,7 +12,7 @@ from rig import Gateway, Simulator, eventually
 # The first pattern that is found in a point's name gives its unit, its device class and, if it is live, its state
 # class. A point that matches none has none of them.
 KINDS = [
-    (r"energy_total", "kWh", "energy", "total"),
+    (r"energy_(total|imported|exported)", "kWh", "energy", "total"),
     (r"energy_today", "kWh", "energy", "total_increasing"),
     (r"^production_", "kWh", "energy", None),
     (r"^irradiation_total", "Wh/m²", None, "total"),
@@ -22,7 +22,9 @@ KINDS = [
     (r"^(power_limit|power_ramp_rate)$|^power_factor_power_|^qu_(voltage|range)", "%", None, None),
     (r"^(voltage_power_limit|frequency_droop_rate|frequency_protection_restrictive)$", None, None, None),
     (r"_(time|delay)$", "s", "duration", None),
-    (r"^reactive_power", "var", "reactive_power", None),
+    (r"^reactive_power", "var", "reactive_power", "measurement"),
+    (r"^apparent_power", "VA", "apparent_power", "measurement"),
+    (r"^cos_phi", None, "power_factor", "measurement"),
     (r"_power($|_l\d|_smoothed)", "W", "power", "measurement"),
     (r"voltage", "V", "voltage", "measurement"),
     (r"current|dc_injection", "A", "current", "measurement"),
@@ -31,6 +33,7 @@ KINDS = [
     (r"^irradiance$", "W/m²", "irradiance", "measurement"),
     (r"impedance", "Ω", None, "measurement"),
 ]
+METER = "mains"
 NO_ENTITY = {"time", "unit", "serial", "name", "manufacturer", "model", "firmware"}
 
 
@@ -58,7 +61,7 @@ def sensor(gateway, serial, point):
 
 
 def devices_of(demo, roof):
-    return [(demo, serial) for serial in (*plants.DEMO, "plant")] + [(roof, s) for s in (*plants.ROOF, "plant")]
+    return [(demo, serial) for serial in (*plants.DEMO, METER, "plant")] + [(roof, s) for s in (*plants.ROOF, "plant")]
 
 
 def announced(broker):
@@ -85,7 +88,7 @@ def wait_until_all_is_shown(hass, demo, roof):
         expected = {f"number.{gateway.name}_{SOLAX.lower()}_power_limit": 100 for gateway in (demo, roof)}
         for gateway, serial in devices_of(demo, roof):
             points = gateway.points(serial)
-            assert points["link"] == "online" and points["ac_power"] > 0, serial
+            assert points["link"] == "online" and (points["ac_power"] > 0 or serial == METER), serial
             for point, value in points.items():
                 entity = sensor(gateway, serial, point)
                 if entity in states or (value is not None and point not in NO_ENTITY):
@@ -120,7 +123,8 @@ def test_each_inverter_is_one_tidy_device(site):
         assert set(own) == {entity for entity in entities if f".{gateway.name}_{serial.lower()}_" in entity}
         enabled = {entity: entry for entity, entry in own.items() if not entry["disabled_by"]}
         prominent = {entity for entity, entry in enabled.items() if not entry["entity_category"]}
-        assert {sensor(gateway, serial, p) for p in ("ac_power", "energy_today", "energy_total", "state")} <= prominent
+        main = ("energy_imported", "energy_exported") if serial == METER else ("energy_today", "energy_total", "state")
+        assert {sensor(gateway, serial, point) for point in ("ac_power", *main)} <= prominent
         assert len(prominent) <= 25 and len(enabled) <= 30, serial
         names = [entry["original_name"] for entity, entry in own.items() if entity.startswith("sensor.")]
         assert len(set(names)) == len(names), serial
@@ -265,4 +269,35 @@ def test_energy_lasts_through_a_night_and_suits_the_energy_dashboard(site, folde
                 assert not {"unknown", "unavailable"} & set(history[first:]), entity
                 values = [float(value) for value in history[first:]]
                 assert entity == today or (values == sorted(values) and values[0] > 5000), entity
+    assert hass.complaints()[earlier:] == []
+
+
+def test_the_number_entity_lowers_the_export_limit(site, folder, broker):
+    hass, _, _ = site
+    earlier = len(hass.complaints())
+    with Simulator(folder / "house", "modbus", "--model", "sdm230", "--model", "growatt-v2", *plants.STEADY_SUN) as house:
+        devices = [
+            {"address": 1, "profile": "sdm230", "role": "grid"},
+            {"address": 2, "profile": "growatt-v2", "serial": "roof"},
+        ]
+        config = {
+            "buses": [{"port": str(house.port), "devices": devices}],
+            "inverters": {"roof": {"control": "power"}},
+            "grid": {"export_limit": "1 kW", "adjustable": True},
+        }
+        with Gateway(folder / "capped", broker, "capped", config, "run"):
+            number = "number.capped_plant_export_limit"
+
+            def holds(watts):
+                @eventually(90)
+                def _():
+                    assert shows(hass.state(number), watts)
+                    grid = hass.state("sensor.capped_plant_grid_power")
+                    assert grid not in ("unknown", "unavailable") and -watts - 20 <= float(grid) <= 160 - watts
+
+            holds(1000)
+            assert hass.states()[number]["attributes"]["max"] == 1000
+            hass.ask("call_service", domain="number", service="set_value", target={"entity_id": number},
+                     service_data={"value": 200})
+            holds(200)
     assert hass.complaints()[earlier:] == []

@@ -50,17 +50,18 @@ def test_kaco_serial(folder):
 
 def test_solarpowerlog(folder):
     port = free_port()
-    command = (PVGATE, "simulate", "solarmax", "--model", "4200s", "--listen", f"{LOOPBACK}:{port}", *STILL)
+    # It takes one read for one frame, as an inverter's own TCP port sends them.
+    whole = ("--listen", f"{LOOPBACK}:{port}", "--piece", "512")
+    command = (PVGATE, "simulate", "solarmax", "--model", "4200s", *whole, *STILL)
     columns = {
         "Current Grid Feeding Power": "ac_power",
         "AC grid voltage (V)": "ac_voltage_l1",
         "DC current in (A)": "pv1_current",
         "Net frequency (Hz)": "ac_frequency",
         "Inverter Temperature (C)": "temperature",
-        "Energy produced cumulated all time (kWh)": "energy_total",
+        "Energy produced accumulated all time (kWh)": "energy_total",
     }
     logger = Process(folder / "solarpowerlog", "solarpowerlog", "-c", "logger.conf")
-    table = logger.folder / "values.csv"
     (logger.folder / "logger.conf").write_text(f"""
         application: {{ dbglevel = "ERROR"; }};
         inverter: {{ inverters = ({{
@@ -68,14 +69,15 @@ def test_solarpowerlog(folder):
             comms = "TCP/IP"; tcpadr = "{LOOPBACK}"; tcpport = "{port}";
         }}); }};
         logger: {{ loggers = ({{
-            name = "table"; type = "CVSWriter"; datasource = "one"; logfile = "{table}";
+            name = "table"; type = "CVSWriter"; datasource = "one"; logfile = "values-%s.csv"; rotate = true;
             flush_file_buffer_immediatly = true; data2log = {json.dumps(list(columns))};
         }}); }};
     """)
 
     def agrees():
-        assert table.exists()
-        cells = table.read_text().splitlines()[-1].split(",")[1:]
+        rows = [row for table in sorted(logger.folder.glob("values-*.csv")) for row in table.read_text().splitlines()]
+        assert rows
+        cells = rows[-1].split(",")[1:]
         assert len(cells) == len(columns) and all(re.fullmatch(r"[\d.]+", cell) for cell in cells)
         for cell, point in zip(cells, columns.values()):
             assert float(cell) == pytest.approx(ours[point], abs=1 if point == "energy_total" else 0.001)

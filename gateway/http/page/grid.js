@@ -22,7 +22,7 @@ export function gridSection({ status: { grid, inverters }, live }) {
   const nameOf = (serial) => inverters.find((one) => one.serial === serial)?.name ?? serial;
 
   const limitCard = (limit) => card("export", "Export limit",
-    limit.regulating ? ["good", "Regulating"] : ["warn", "Safe at any load"], `At most ${watts(limit.limit)}`, limit.problem,
+    limit.regulating ? ["good", "Regulating"] : ["warn", "Not regulating"], `At most ${watts(limit.limit)}`, limit.problem,
     limit.inverters.map((one) =>
       fact(nameOf(one.serial), isKnown(one.limit) ? `limited to ${one.limit}%` : `not used: ${one.left_out}`, one.serial)));
 

@@ -137,7 +137,8 @@ std::optional<mapping::LimitManner> LimitCommand::manner() const {
     return mapping::LimitManner{.wears =
                                     !limit_->volatile_when || holds(*limit_->volatile_when, origin_, lookup) != true,
                                 .reverts = control(revert_word).has_value(),
-                                .step = std::max(*step, finest_step)};
+                                .step = std::max(*step, finest_step),
+                                .timed = control(revert_word) > 0};
 }
 
 void LimitCommand::decide() {

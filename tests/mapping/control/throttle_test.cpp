@@ -106,6 +106,38 @@ TEST_CASE_METHOD(Throttled, "a limit that was set while the gateway was stopped 
     CHECK(limit == Decimal{50});
 }
 
+TEST_CASE_METHOD(Throttled, "a timed limit that is found at the start wins, and is left to end") {
+    limit = Decimal{22};
+    reverts = now + 100s;
+    manner.timed = true;
+    throttle.steer(Decimal{10});
+    run(10s);
+    throttle.steer(Decimal{90});
+    run(10s);
+    CHECK(limit == Decimal{22});
+    run(130s);
+    CHECK(limit == Decimal{90});
+}
+
+TEST_CASE_METHOD(Throttled, "an inverter that has forgotten its limit gets it again within seconds") {
+    readable = GENERATE(true, false);
+    throttle.steer(Decimal{20});
+    SECTION("after a night that began right after a write") {
+        run(2s);
+        device.set_link(Link::asleep, {});
+        run(1h);
+        device.set_link(Link::online, {});
+    }
+    SECTION("after a restart that only its output shows") {
+        run(6s);
+        device.set("rated_power", Decimal{5000}, now);
+        device.set("ac_power", Decimal{4700}, now);
+    }
+    limit = Decimal{100};
+    run(2s);
+    CHECK((limit == Decimal{20} && throttle.is_ready()));
+}
+
 TEST_CASE_METHOD(Throttled, "an inverter that rounds its limit is neither rewritten nor stuck low") {
     keep = [](Decimal percent) { return percent.rounded(0); };
     throttle.steer(Decimal{234, 1});
@@ -127,7 +159,7 @@ TEST_CASE_METHOD(Throttled, "an inverter that acknowledges a limit and keeps its
     CHECK((throttle.is_ready() && limit == Decimal{20}));
 }
 
-TEST_CASE_METHOD(Throttled, "the owner's limit outlasts the night, and says when a lower one is in force") {
+TEST_CASE_METHOD(Throttled, "the owner's limit outlasts the night, and yields to a lower one") {
     CHECK_FALSE(owner_asks(60));
     run(2s);
     throttle.take_reports();
@@ -142,8 +174,8 @@ TEST_CASE_METHOD(Throttled, "the owner's limit outlasts the night, and says when
     run(10s);
     owner_asks(80);
     run(10s);
-    CHECK(throttle.take_reports().at(0).outcome.detail ==
-          "80 % was asked for, but the limit that holds the export is 30 %");
+    CHECK(throttle.take_reports().at(0).value == "80");
+    CHECK(limit == Decimal{30});
 }
 
 TEST_CASE_METHOD(Throttled, "a controller's timed limit ends, and leaves the owner's") {

@@ -178,6 +178,11 @@ TEST_CASE("a meter that is reversed, one-way or frozen is named, and the limit h
         house.meter = [](double) { return 350.0; };
         named = "frozen";
     }
+    SECTION("frozen after it has proved itself, with a little room left") {
+        house.load = stepping(3000, 50, 500);
+        house.meter = [&](double watts) { return house.seconds() < 75 ? watts : 150 - house.export_limit; };
+        named = "frozen";
+    }
     CAPTURE(house.export_limit, named);
     Gateway gateway{house};
     gateway.run(900s);
@@ -185,6 +190,19 @@ TEST_CASE("a meter that is reversed, one-way or frozen is named, and the limit h
     house.score = {};
     gateway.run(1800s);
     CHECK(house.score.over_wh < 1);
+}
+
+TEST_CASE("a reversed meter never runs the inverters up, whenever the load changes") {
+    for (int change = 1; change < 70; change += 2) {
+        House house;
+        house.load = [=](double seconds) { return seconds < change ? 1000 : seconds < change + 40 ? 3000 : 200; };
+        house.meter = [](double watts) { return -watts; };
+        Gateway gateway{house};
+        gateway.run(4s);
+        CAPTURE(change);
+        CHECK(exports_during(house, gateway, 200s).high < 3000);
+        CHECK(house.exported() <= 600);
+    }
 }
 
 TEST_CASE("a meter that has been turned the right way round is trusted again") {
