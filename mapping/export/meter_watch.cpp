@@ -97,10 +97,11 @@ void MeterWatch::compare(const Sight& sight) {
 void MeterWatch::test_if_unproven(const Sight& sight) {
     const Instant now = sight.grid.time;
     const double testable = sight.safe + testable_share * sight.rated;
-    may_raise_ = credit_ > 0 || sight.output.high < testable;
-    if (may_raise_) {
+    const bool steady = sight.output.width() <= still_share * sight.rated;
+    may_raise_ = credit_ > 0 || (steady && sight.output.high < testable);
+    if (credit_ > 0 || sight.output.high < testable) {
         last_at_safe_output_ = now;
-    } else if (now - last_at_safe_output_ >= before_test && now >= next_test_ && anchor_ && anchor_->grid.time == now) {
+    } else if (steady && now - last_at_safe_output_ >= before_test && now >= next_test_) {
         distrusted_until_ = std::max(distrusted_until_, now + test_time);
         next_test_ = now + between_tests;
     }

@@ -20,7 +20,7 @@ public:
     /// Other inverters are steered now, so no earlier sight compares with the next.
     void start_afresh() { anchor_ = unchanged_since_ = std::nullopt; }
 
-    /// Until it has proved itself, only from an output near the safe one. A reversed meter would ask for ever more.
+    /// Until it has proved itself, only from a steady output near the safe one, so that the raise shows what it is.
     [[nodiscard]] bool may_raise() const { return may_raise_; }
     /// Whether to steer by the last reading.
     [[nodiscard]] bool trusted() const { return trusted_; }

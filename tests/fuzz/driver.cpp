@@ -137,7 +137,9 @@ public:
         sink_.check_outputs();
         require(is_harmless(master_.diagnosis().text), "the diagnosis is text", master_.diagnosis().text);
         sink_.heard_live = false;
-        const bool recovered = line_.run_until([&] { return sink_.heard_live && open_commands_ == 0; }, 15min);
+        // A relabelled reply can be a sound request, and then rightly passes for another master.
+        const auto patience = 15min + 6 * protocols::slowest_logger;
+        const bool recovered = line_.run_until([&] { return sink_.heard_live && open_commands_ == 0; }, patience);
         require(open_commands_ == 0, "every command is answered, once");
         require(recovered, "readings come again once the replies are true", master_.diagnosis().text);
     }

@@ -64,6 +64,16 @@ TEST_CASE("a late meter or a slow inverter makes the answer to a step later, and
     CHECK(house.inverters.front().writes - writes <= 2);
 }
 
+TEST_CASE("a sound meter proves itself with the first raise, so that no test cut follows") {
+    House house;
+    house.inverters.front().watts = 5000;
+    house.load = [](double) { return 1000.0; };
+    house.meter = [&](double watts) { return house.seconds() > 1 ? std::optional{watts} : std::nullopt; };
+    Gateway gateway{house};
+    gateway.run(14s);
+    check_settled(house, gateway, 5min);
+}
+
 TEST_CASE("a cut goes out with the first reading that shows export") {
     House house;
     house.load = stepping(2400, 120, 400);
