@@ -147,7 +147,9 @@ void ExportLimiter::tell_state(const mapping::Site& site) {
     constexpr std::string_view held = "; the inverters are held to what is safe at any load";
     std::string problem{regulation_.meter.trouble()};
     for (const auto& [serial, track] : regulation_.inverters) {
-        problem = track.deaf() && problem.empty() ? serial + " takes its limit, but does not follow it" : problem;
+        if (track.deaf() && problem.empty()) {
+            problem = fmt::format("{} takes its limit, but does not follow it", serial);
+        }
     }
     if (!site.grid) {
         problem = site.now - started_ < starting_time ? "" : fmt::format("there is no fresh grid power{}", held);

@@ -17,7 +17,7 @@ PEERS = ("OpenDTU-OnBattery", "HoymilesZeroExport")
 
 
 def energy():
-    lines = subprocess.run([PROGRAMS / "tests/bench/bench_export"], capture_output=True, text=True, check=True).stdout
+    lines = subprocess.run([PROGRAMS / "bench_export"], capture_output=True, text=True, check=True).stdout
     delays = {}
     for delay, law, over, given_up in map(str.split, lines.splitlines()):
         delays.setdefault(delay, {})[law] = (int(over), int(given_up))

@@ -21,8 +21,8 @@ double between(std::minstd_rand& random, double low, double high) {
 
 Course course_of(Series series) {
     return [series = std::move(series)](double seconds) {
-        return static_cast<double>(
-            series[std::min(static_cast<std::size_t>(seconds * per_second + 0.5), series.size() - 1)]);
+        const auto step = static_cast<std::size_t>(std::lround(seconds * per_second));
+        return static_cast<double>(series[std::min(step, series.size() - 1)]);
     };
 }
 
