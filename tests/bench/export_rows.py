@@ -1,5 +1,6 @@
 """The export limit beside other control laws, and how promptly a played meter answers."""
 
+import json
 import os
 import select
 import subprocess
@@ -76,7 +77,10 @@ def played_round(busy):
         wait_for("the broker", lambda: gateway.metric("mqtt_up"))
         if busy:
             client = rig.start([PROGRAMS / "bench_modbus", "latency", gateway.modbus_ports()[0], 600, "bad"])
-        delays = reply_delays(line, mqtt.Client(rig, broker))
+        publisher = mqtt.Client(rig, broker)
+        publisher.publish("grid", b"-800")
+        wait_for("the grid's power", lambda: json.loads(gateway.get("/api/status"))["grid"]["power"])
+        delays = reply_delays(line, publisher)
         if busy and client.child.poll() is not None:
             raise RuntimeError(f"the Modbus load has ended early: {client.log.read_text()}")
         return 1000 * delays[len(delays) * 99 // 100]

@@ -86,7 +86,8 @@ def twenty() -> list[Row]:
 
 def simulated_protocols() -> list[str]:
     usage = subprocess.run([PVGATE, "simulate"], capture_output=True, text=True, check=False).stderr
-    return re.findall(r"name one protocol: (.*)", usage)[0].split(", ")
+    # The gateway never looks for Modbus by itself.
+    return [name for name in re.findall(r"name one protocol: (.*)", usage)[0].split(", ") if name != "modbus"]
 
 
 def detection_row(protocol: str) -> Row:
