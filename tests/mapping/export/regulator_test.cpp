@@ -229,19 +229,18 @@ TEST_CASE("a meter that has been turned the right way round is trusted again") {
 }
 
 TEST_CASE("on seeded days, less is lost than by either published law, and a sound meter is never blamed") {
-    const Duration delay = GENERATE(200ms, 3000ms);
-    const unsigned seed = GENERATE(1U, 2U);
+    // A sanitizer has the time for one day.
+    const auto [delay, seed] = GENERATE(
+        take(sanitized ? 1 : 4, table<Duration, unsigned>({{200ms, 2}, {3000ms, 2}, {200ms, 1}, {3000ms, 1}})));
     CAPTURE(delay.count(), seed);
-    // The hours around noon have all the kinds of load.
-    const Duration time = sanitized ? 5h : day_length;
     House ours = seeded_day(seed, delay);
     Gateway gateway{ours};
     bool blamed = false;
-    gateway.run(time, [&] { blamed = blamed || !gateway.regulation.meter.trouble().empty(); });
+    gateway.run(day_length, [&] { blamed = blamed || !gateway.regulation.meter.trouble().empty(); });
     CHECK_FALSE(blamed);
     for (const auto law : {opendtu_law, hoymiles_law}) {
         House theirs = seeded_day(seed, delay);
-        theirs.run(time, law(theirs));
+        theirs.run(day_length, law(theirs));
         CHECK(ours.score.sum() < theirs.score.sum());
     }
 }
