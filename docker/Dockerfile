@@ -21,7 +21,7 @@ RUN cmake -B build -G Ninja \
 FROM ${BASE} AS gateway
 COPY --from=build /libraries /tmp/
 RUN apt-get update -qq \
-    && DEBIAN_FRONTEND=noninteractive xargs -a /tmp/libraries apt-get install -y -qq --no-install-recommends ca-certificates \
+    && DEBIAN_FRONTEND=noninteractive xargs -a /tmp/libraries apt-get install -y -qq --no-install-recommends ca-certificates tzdata \
     && apt-get clean \
     && rm -r /var/lib/apt/lists/* /tmp/libraries \
     && groupadd --gid 10001 pvgate \

@@ -22,6 +22,8 @@ services:
     profiles: [plant]
     restart: unless-stopped
     environment:
+      TZ: ${TZ:-UTC}
+      PVGATE_HTTP_URL: ${PVGATE_HTTP_URL:-}
       PVGATE_PORT: ${PVGATE_PORT:-}
       PVGATE_PROTOCOL: ${PVGATE_PROTOCOL:-}
       PVGATE_INTERVAL: ${PVGATE_INTERVAL:-}

@@ -1,5 +1,6 @@
 #!/usr/bin/env bash
 # Packs build/pvgate into build/pvgate_VERSION_ARCHITECTURE.deb, for the Debian release that it was built on.
+# For a program that is cross-compiled, run it through dpkg-architecture --command.
 set -euo pipefail
 cd "$(dirname "$0")/.."
 umask 022
@@ -10,8 +11,8 @@ if [[ ! -x build/pvgate ]]; then
 fi
 ./run need dpkg-dev binutils
 
-version=$(build/pvgate --version | cut -d ' ' -f 2)
-architecture=$(dpkg --print-architecture)
+version=$(sed -n 's/^CMAKE_PROJECT_VERSION:STATIC=//p' build/CMakeCache.txt)
+architecture=$(dpkg-architecture --query DEB_HOST_ARCH)
 # The same commit and program give the same package.
 SOURCE_DATE_EPOCH=${SOURCE_DATE_EPOCH:-$(git log -1 --format=%ct 2>/dev/null || date +%s)}
 export SOURCE_DATE_EPOCH
@@ -21,8 +22,11 @@ trap 'rm -rf "$work"' EXIT
 tree=$work/debian/pvgate
 doc=$tree/usr/share/doc/pvgate
 
-install -D --strip build/pvgate "$tree/usr/bin/pvgate"
+install -D --strip --strip-program "$(dpkg-architecture --query DEB_HOST_GNU_TYPE)-strip" build/pvgate "$tree/usr/bin/pvgate"
 install -D -m 644 docker/pvgate.yaml "$tree/etc/pvgate/pvgate.yaml"
+install -D -m 644 docker/pvgate.env "$tree/etc/pvgate/pvgate.env"
+install -D -m 644 docker/pvgate.bash "$tree/usr/share/bash-completion/completions/pvgate"
+install -D -m 644 docker/pvgate.zsh "$tree/usr/share/zsh/vendor-completions/_pvgate"
 install -D -m 644 docker/pvgate.service "$tree/usr/lib/systemd/system/pvgate.service"
 install -D -m 644 docker/pvgate.sysusers "$tree/usr/lib/sysusers.d/pvgate.conf"
 install -D -m 644 docker/pvgate.1 "$tree/usr/share/man/man1/pvgate.1"

@@ -1,8 +1,6 @@
 # pvgate's configuration; /usr/share/doc/pvgate/configuration.md has every key.
 #
-#   1. sudo pvgate scan /dev/serial/by-id/...     prints a "buses:" section to paste here
-#   2. sudo pvgate check -c /etc/pvgate/pvgate.yaml
-#   3. sudo systemctl enable --now pvgate         after later changes: sudo systemctl restart pvgate
+# "sudo pvgate setup" writes this file for you. After a change: sudo systemctl reload pvgate
 
 # The only folder that the service may write to.
 state_dir: /var/lib/pvgate

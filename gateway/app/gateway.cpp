@@ -1,9 +1,9 @@
 #include "gateway/app/gateway.hpp"
 
 #include "gateway/http/routes.hpp"
-#include "gateway/local/status_text.hpp"
 #include "gateway/system/service.hpp"
 #include "gateway/version.hpp"
+#include "mapping/core/text.hpp"
 
 namespace gateway {
 namespace {
@@ -14,35 +14,32 @@ void log_notice(const std::string& message, bool warning) {
 
 } // namespace
 
-Gateway::Gateway(Loop& loop, Config config)
-    : config_(std::move(config)), archive_(loop, config_.state_dir),
-      image_(
-          config_.image_settings(),
-          {[this](const mapping::Device& device, mapping::Changes changes) { changed(device, changes); }, log_notice},
-          clock_now()),
+Gateway::Gateway(Loop& loop, Config config, Sources sources)
+    : loop_(loop), sources_(std::move(sources)), config_(std::move(config)), archive_(loop, config_.state_dir),
+      image_(config_.image_settings(),
+             {[this](const mapping::Device& device, mapping::Changes changes) { changed(device, changes); }, log_notice,
+              [this](const std::string& serial, const std::string& detail) {
+                  happened(
+                      {clock_now().wall, serial, std::string{name_of(mapping::EventKind::total_corrected)}, detail});
+              }},
+             clock_now()),
       keeper_(loop, config_, image_, archive_,
               [this] {
                   if (mirror_) {
                       mirror_->samples_stored();
                   }
               }),
+      watch_(image_,
+             {[this](const mapping::Event& event) { happened(event); },
+              [this](const mapping::Device& device) { return control_.throttles().in_force(device.serial()); }}),
       control_(config_, image_, control_outlets()),
-      modbus_(loop, config_.modbus, image_,
-              {config_.name, std::string{version}, [this] { return mapping::whole_seconds(steady_now() - started_); }},
+      modbus_(loop, config_.modbus, image_, facts(config_),
               [this](const auto&... request) { return control_.request(request...); }),
-      strays_(config_), ticker_(loop) {
-    if (config_.http) {
-        http_.emplace(loop, config_.http->listen, config_.http->allow,
-                      Routes{image_, archive_, [this] { return status(); }, config_.http->password});
-        log::info("status page on http://{}/", http_->endpoint().str());
-    }
-    restore(loop);
-    for (const BusConfig& bus : config_.buses) {
-        sources_.emplace_back(loop, bus, image_);
-    }
-    local_.emplace(loop, config_.state_dir, [this](std::string_view request) {
-        return request == "status --json" ? status_json(status(), image_) + "\n" : status_text(status(), image_);
-    });
+      buses_(loop, config_, image_), strays_(config_), ticker_(loop) {
+    serve_http(config_.http);
+    restore();
+    buses_.reconfigure({});
+    local_.emplace(loop, config_.state_dir, [this](const auto&... request) { answer(request...); });
     archive_.write([](Store&) {});
     ticker_.every(std::chrono::seconds{1}, [this] { tick(); });
     notify_systemd("READY=1");
@@ -50,6 +47,7 @@ Gateway::Gateway(Loop& loop, Config config)
 
 Gateway::~Gateway() {
     notify_systemd("STOPPING=1");
+    save_watch(true);
     keeper_.flush();
     control_.flush();
 }
@@ -61,41 +59,120 @@ std::optional<Endpoint> Gateway::http_endpoint() const {
 ControlOutlets Gateway::control_outlets() {
     return {
         .clock = clock_now,
-        .submit =
-            [this](const std::string& name, const protocols::Command& command, const protocols::Master::Done& done) {
-                const auto source =
-                    std::ranges::find(sources_, name, [](const Source& s) { return s.bus.config().name; });
-                source->bus.submit(command, done);
-            },
+        .submit = [this](const auto&... command) { buses_.submit(command...); },
         .save =
             [this](const std::string& serial, const mapping::LimitRecord& record, std::function<void()> done) {
                 archive_.write([serial, record](Store& store) { store.edit(edits::limit(serial, record)); },
                                std::move(done));
             },
-        .report =
-            [this](const std::string& serial, const mapping::Report& report) {
-                if (mirror_) {
-                    mirror_->report(serial, report);
-                }
-            },
+        .report = [this](const std::string& serial, const mapping::Report& report) { reported(serial, report); },
     };
 }
 
-void Gateway::restore(Loop& loop) {
-    const Stored stored = archive_.take_stored();
+mapping::GatewayFacts Gateway::facts(const Config& config) const {
+    return {config.name, std::string{version}, [this] { return mapping::whole_seconds(steady_now() - started_); }};
+}
+
+void Gateway::serve_http(const std::optional<HttpConfig>& http) {
+    http_.reset();
+    if (http) {
+        const HttpServer& server =
+            http_.emplace(loop_, http->listen, http->allow,
+                          Routes{image_, archive_, [this] { return status(); }, http->password, http->trusted});
+        log::info("status page on http://{}/", server.endpoint().str());
+    }
+}
+
+void Gateway::start_mirror(const Stored& stored) {
+    topics_ = config_.mqtt ? config_.mqtt->topics : stored.topics;
+    if (!config_.mqtt || mirror_) {
+        return;
+    }
+    const auto command = [this](const std::string& serial, std::string_view point, const Message& message) {
+        serial.empty() ? control_.report(serial, steering_->command(point, message))
+                       : control_.command(serial, point, message.payload, message.retained);
+    };
+    mirror_.emplace(loop_, *config_.mqtt, image_, archive_, stored,
+                    Mirror::Inlets{command, [this](const Message& message) { steering_->hear(message); }});
+}
+
+void Gateway::restore() {
+    Stored stored = archive_.take_stored();
     image_.restore(stored.image, clock_now());
+    watch_.restore(std::move(stored.watch));
+    watch_.review(clock_now());
     control_.restore(stored.limits);
     log::info("pvgate {} as \"{}\"; state in {}; inverters known: {}", version, config_.name,
               config_.state_dir.string(), image_.number_of(mapping::DeviceKind::inverter));
-    topics_ = config_.mqtt ? config_.mqtt->topics : stored.topics;
-    Steering& steering = steering_.emplace(loop, config_, image_, control_.throttles(), archive_, stored.export_limit);
-    const auto command = [this, &steering](const std::string& serial, std::string_view point, const Message& message) {
-        serial.empty() ? control_.report(serial, steering.command(point, message))
-                       : control_.command(serial, point, message.payload, message.retained);
-    };
-    if (config_.mqtt) {
-        mirror_.emplace(loop, *config_.mqtt, image_, archive_, stored,
-                        Mirror::Inlets{command, [&steering](const Message& message) { steering.hear(message); }});
+    steering_.emplace(loop_, config_, image_, control_.throttles(), archive_, stored.export_limit);
+    start_mirror(stored);
+}
+
+std::string Gateway::reconfigure(Config config) {
+    if (std::error_code error;
+        config.state_dir != config_.state_dir && !equivalent(config.state_dir, config_.state_dir, error)) {
+        throw UsageError("state_dir cannot change while the gateway runs; stop it, move the folder, and start it");
+    }
+    // Only listening can fail, so that comes first.
+    const bool new_http = config.http != config_.http;
+    try {
+        if (new_http) {
+            serve_http(config.http);
+        }
+        modbus_.reconfigure(config.modbus, facts(config));
+    } catch (const std::runtime_error&) {
+        if (new_http) {
+            serve_http(config_.http);
+        }
+        throw;
+    }
+    const Config before = std::exchange(config_, std::move(config));
+    const bool new_mqtt = config_.mqtt != before.mqtt;
+    if (new_mqtt) {
+        mirror_.reset();
+        archive_.read([](Store& store) { return store.stored(); },
+                      [this](const std::optional<Stored>& stored) { start_mirror(stored.value_or(Stored{})); });
+    }
+    image_.reconfigure(config_.image_settings(), clock_now());
+    control_.reconfigure();
+    steering_->reconfigure(before);
+    keeper_.reconfigure();
+    strays_ = StraySerials{config_};
+    std::vector<std::string> afresh = buses_.reconfigure(before);
+    for (std::string& name : afresh) {
+        name.insert(0, "the bus ");
+    }
+    if (new_mqtt && config_.mqtt) {
+        afresh.emplace_back("MQTT");
+    }
+    return afresh.empty() ? "" : "; started afresh: " + mapping::join(afresh, ", ");
+}
+
+void Gateway::reported(const std::string& serial, const mapping::Report& report) {
+    if (report.outcome.result == mapping::Result::applied && report.point.ends_with("_limit")) {
+        watch_.note_limit(serial, fmt::format("{} = {} from {}", report.point, report.value, report.origin));
+    }
+    if (mirror_) {
+        mirror_->report(serial, report);
+    }
+}
+
+void Gateway::happened(const mapping::Event& event) {
+    using enum mapping::EventKind;
+    // The others are logged where they come about.
+    if (event.name == name_of(fault) || event.name == name_of(low_yield) || event.name == name_of(fault_cleared)) {
+        log_notice(fmt::format("{}: {}: {}", event.serial, event.name, event.detail),
+                   event.name != name_of(fault_cleared));
+    }
+    archive_.note(event);
+    if (mirror_) {
+        mirror_->tell(event);
+    }
+}
+
+void Gateway::save_watch(bool all) {
+    if (Edits changes = edits::watch(watch_.take_unsaved(all)); !changes.empty()) {
+        archive_.note(std::move(changes));
     }
 }
 
@@ -108,18 +185,13 @@ void Gateway::changed(const mapping::Device& device, mapping::Changes changes) {
 
 void Gateway::tick() {
     const Now now = clock_now();
-    for (auto& [feed, bus] : sources_) {
-        bus.tick(now.steady);
-        if (bus.master() != nullptr) {
-            feed.review(*bus.master(), bus.traffic());
-        }
-    }
+    buses_.tick(now.steady);
     image_.tick(now);
+    watch_.review(now);
+    save_watch(false);
     strays_.review(image_, now.steady);
     control_.tick();
-    if (steering_) {
-        steering_->tick();
-    }
+    steering_->tick();
     keeper_.review();
     if (mirror_) {
         mirror_->tick();
@@ -133,11 +205,6 @@ void Gateway::tick() {
 }
 
 void Gateway::forget(const std::string& serial) {
-    // The plant has no serial number. All that it forgets is how its total came about: see `ask_to_rebase`.
-    if (serial.empty() && image_.rebase()) {
-        keeper_.flush();
-        log::info("the plant's total is set to the sum of its inverters'");
-    }
     const auto* inverter = image_.find(serial);
     const auto stale =
         inverter != nullptr && topics_ ? topics_->retained(inverter->device()) : std::vector<std::string>{};
@@ -147,6 +214,7 @@ void Gateway::forget(const std::string& serial) {
         return;
     }
     control_.forget(serial);
+    watch_.forget(serial);
     image_.forget(serial);
     if (mirror_) {
         mirror_->forget(serial, stale);
@@ -157,6 +225,7 @@ void Gateway::forget(const std::string& serial) {
 Status Gateway::status() const {
     Status status{.now = clock_now(),
                   .uptime = steady_now() - started_,
+                  .buses = buses_.status(),
                   .modbus_endpoints = modbus_.endpoints(),
                   .modbus_clients = modbus_.clients(),
                   .modbus_requests = modbus_.requests(),
@@ -165,12 +234,7 @@ Status Gateway::status() const {
                   .store_damage = archive_.damage(),
                   .history = config_.history,
                   .warnings = strays_.warnings(),
-                  .grid = steering_ ? steering_->status() : std::nullopt};
-    for (const auto& [feed, bus] : sources_) {
-        const protocols::Master* master = bus.master();
-        status.buses.push_back(
-            {&bus.config(), master, &bus.traffic(), feed.port_is_asleep() ? "" : bus.failure(), feed.advice()});
-    }
+                  .grid = steering_->status()};
     if (mirror_ && config_.mqtt) {
         const MqttClient& client = mirror_->client();
         status.broker = {config_.mqtt->url(), client.connected(), client.failure(), client.published()};

@@ -17,11 +17,26 @@ Bus::Bus(Loop& loop, BusConfig config, BusObserver& observer)
     : config_(std::move(config)), observer_(observer),
       port_(loop, config_.port, [this](const std::string& failure) { port_changed(failure); }) {}
 
-void Bus::port_changed(const std::string& failure) {
-    failure_ = failure;
+BusView Bus::view() const {
+    return {.protocol = master_->protocol(),
+            .state = master_->state(),
+            .progress = master_->progress(),
+            .format = master_->format(),
+            .overhearing = master_->overhearing(),
+            .foreign_master = traffic_.rival.present(steady_now()) && traffic_.rival.codec() == nullptr,
+            .too_early_to_say = master_->too_early_to_say(),
+            .diagnosis = master_->diagnosis().text};
+}
+
+void Bus::stop() {
     if (const auto ended = std::move(master_)) {
         ended->abandon_commands();
     }
+}
+
+void Bus::port_changed(const std::string& failure) {
+    failure_ = failure;
+    stop();
     observer_.port_changed(failure);
     if (failure.empty()) {
         auto settings = config_.master;

@@ -3,6 +3,7 @@
 
 #include "gateway/bus/observer.hpp"
 #include "gateway/bus/port.hpp"
+#include "gateway/bus/view.hpp"
 
 namespace gateway {
 
@@ -14,11 +15,15 @@ public:
     /// Null while the port is down.
     [[nodiscard]] const protocols::Master* master() const { return master_.get(); }
     [[nodiscard]] const protocols::Traffic& traffic() const { return traffic_; }
+    /// Only while the port is up.
+    [[nodiscard]] BusView view() const;
     /// Why the port is down; empty while it is up.
     [[nodiscard]] const std::string& failure() const { return failure_; }
 
     /// `done` is always called, perhaps at once.
     void submit(protocols::Command command, const protocols::Master::Done& done);
+    /// Answers the commands that are open, and sends no more. For a bus that is about to go.
+    void stop();
     /// To be called about once a second.
     void tick(Instant now);
 

@@ -22,6 +22,8 @@ struct Arguments {
     bool yes = false;
     bool dry_run = false;
 
+    std::string output; ///< of setup
+
     // simulate, demo
     std::vector<std::string> models;
     std::size_t count = 0;

@@ -16,6 +16,8 @@ int profiles(const Arguments& arguments);
 int check(const Arguments& arguments);
 int map(const Arguments& arguments);
 int status(const Arguments& arguments);
+int reload(const Arguments& arguments);
+int setup(const Arguments& arguments);
 int health(const Arguments& arguments);
 int forget(const Arguments& arguments);
 int rebase(const Arguments& arguments);

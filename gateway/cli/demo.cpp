@@ -1,5 +1,6 @@
 #include "gateway/app/gateway.hpp"
 #include "gateway/cli/commands.hpp"
+#include "gateway/cli/demo_past.hpp"
 #include "gateway/config/profile.hpp"
 #include "gateway/config/sections.hpp"
 #include "gateway/simulation/far_end.hpp"
@@ -51,6 +52,10 @@ Config demo_config(const Sources& sources, const std::list<FarEnd>& ends, const 
     root.entry("buses") = buses;
     // The meter answers first, and would otherwise take unit 1 from the inverters.
     unless_given(root.entry("inverters").entry("mains"), "unit", "200");
+    unless_given(root.entry("inverters").entry("mains"), "name", "Grid meter");
+    for (const DemoInverter& inverter : demo_inverters) {
+        unless_given(root.entry("inverters").entry(std::string{inverter.serial}), "name", std::string{inverter.name});
+    }
     // Simulated inverters must not get into a real gateway's state or topics, so these are never taken from a file.
     for (const auto& [key, flag, value] :
          {std::tuple{"name", "--name", std::string{"demo"}}, {"state_dir", "--state-dir", scratch}}) {
@@ -91,7 +96,7 @@ std::string things_to_try(const Gateway& gateway, const std::optional<MqttConfig
 }
 
 std::string live_table(const mapping::Image& image) {
-    constexpr std::array<mapping::Point, 7> shown{"serial",   "model",        "link",        "state",
+    constexpr std::array<mapping::Point, 7> shown{"name",     "serial",       "link",        "state",
                                                   "ac_power", "energy_today", "energy_total"};
     std::map<int, mapping::Row> rows;
     const auto add = [&](const mapping::Device& device) {
@@ -104,7 +109,7 @@ std::string live_table(const mapping::Image& image) {
     for (const auto& [serial, inverter] : image.members()) {
         add(inverter.device());
     }
-    mapping::Table table{{"Unit", "Serial", "Model", "Link", "State", "Power", "Today", "Total"}};
+    mapping::Table table{{"Unit", "Name", "Serial", "Link", "State", "Power", "Today", "Total"}};
     for (auto& [unit, row] : rows) {
         table.push_back(std::move(row));
     }
@@ -139,6 +144,10 @@ int demo(const Arguments& arguments) {
     const bool redraw = ::isatty(STDOUT_FILENO) == 1 && !arguments.verbose;
     if (redraw) {
         log::set_level(log::Level::warning);
+    }
+    // A folder that the user has named may become a real gateway's.
+    if (config.state_dir == scratch.path() && config.history) {
+        invent_past(config.state_dir, sky);
     }
     const Gateway gateway{loop, config};
     image = &gateway.image();

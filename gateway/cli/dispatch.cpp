@@ -1,6 +1,8 @@
-#include "gateway/cli/commands.hpp"
+#include "gateway/cli/completion.hpp"
+#include "gateway/cli/syntax.hpp"
 #include "gateway/system/log.hpp"
 #include "gateway/version.hpp"
+#include "mapping/core/text.hpp"
 
 #include <CLI/CLI.hpp>
 #include <csignal>
@@ -8,172 +10,73 @@
 namespace gateway::cli {
 namespace {
 
-/// One subcommand, and the groups of options that several share.
-class Syntax {
-public:
-    using Command = int (*)(const Arguments&);
-
-    Syntax(CLI::App& app, Arguments& arguments, Command& chosen) : app_(app), arguments_(arguments), chosen_(chosen) {}
-
-    Syntax& command(const std::string& name, const std::string& help, Command run) {
-        command_ = app_.add_subcommand(name, help);
-        command_->callback([&chosen = chosen_, run] { chosen = run; });
-        return *this;
-    }
-    Syntax& flag(const std::string& name, bool& value, const std::string& help) {
-        command_->add_flag(name, value, help);
-        return *this;
-    }
-    template <class T> Syntax& option(const std::string& name, T& value, const std::string& type,
-                                      const std::string& help, CLI::Validator check = {}) {
-        command_->add_option(name, value, help)->type_name(type)->check(check.description(""));
-        return *this;
-    }
-    Syntax& words(const std::string& name, const std::string& help) { return option(name, arguments_.words, "", help); }
-    Syntax& json() { return flag("--json", arguments_.json, "Print JSON"); }
-    Syntax& verbose() { return flag("-v,--verbose", arguments_.verbose, "Log more"); }
-    Syntax& file() {
-        command_->add_option("-c,--config", arguments_.sources.file, "The configuration file")
-            ->type_name("FILE")
-            ->envname("PVGATE_CONFIG");
-        return *this;
-    }
-    /// The flags that stand for configuration keys.
-    Syntax& settings(bool (*wanted)(const Shortcut&)) {
-        for (const Shortcut& shortcut : shortcuts()) {
-            if (shortcut.flag.empty() || !wanted(shortcut)) {
-                continue;
-            }
-            const std::string name{shortcut.flag};
-            const std::string help{shortcut.help};
-            const auto keep = [&flags = arguments_.sources.flags, name](const std::string& value) {
-                flags[name] = value;
-            };
-            if (shortcut.value_name.empty()) {
-                command_->add_flag_callback(name, [keep] { keep("true"); }, help);
-            } else {
-                command_->add_option_function<std::string>(name, keep, help)
-                    ->type_name(name.starts_with('-') ? std::string{shortcut.value_name} : "");
+std::vector<CommandWords> words_of(CLI::App& app) {
+    std::vector<CommandWords> all;
+    for (const CLI::App* command : app.get_subcommands([](const CLI::App*) { return true; })) {
+        CommandWords& words = all.emplace_back(CommandWords{command->get_name(), {}, {}});
+        for (const CLI::Option* option : command->get_options()) {
+            for (const auto& [dashes, names] : {std::pair{"-", option->get_snames()}, {"--", option->get_lnames()}}) {
+                for (const std::string& name : names) {
+                    words.flags.push_back(dashes + name);
+                    if (option->get_items_expected_max() > 0) {
+                        words.flags_with_values.push_back(dashes + name);
+                    }
+                }
             }
         }
-        return *this;
     }
-    Syntax& port() {
-        return settings([](const Shortcut& s) { return s.section == "buses" && s.key != "interval"; })
-            .option("--wait", arguments_.wait, "SECONDS", "How long to overhear another master (default: 30)",
-                    CLI::Range(1, 86400));
-    }
-    Syntax& sky() {
-        return option("--time", arguments_.time, "HH:MM", "The simulated time of day (default: 11:00)")
-            .option("--speed", arguments_.speed, "FACTOR", "How fast the sun moves; 0 holds it (default: 1)",
-                    CLI::Range(0.0, 100'000.0))
-            .flag("--clear-sky", arguments_.clear_sky, "No clouds");
-    }
-    Syntax& faults() {
-        const auto time = [this](const std::string& name, const std::string& help) {
-            option(name, arguments_.times[name], "TIME", help);
-        };
-        time("--delay", "How long the inverters take to begin a reply");
-        time("--gap", "A pause after each piece of a reply");
-        option("--piece", arguments_.piece, "BYTES", "The size of those pieces (default: 32)", CLI::Range(1, 512));
-        time("--latency", "What the link adds, there and back");
-        time("--stall", "How long the link stands still now and then");
-        option("--stall-every", arguments_.stall_every, "N", "Requests from stall to stall (default: 12)",
-               CLI::Range(1, 1'000'000));
-        time("--logger", "Put another master on the bus, which polls this often");
-        time("--logger-after", "When that master starts (default: at once)");
-        time("--logger-until", "When it stops (default: never)");
-        return option("--errors", arguments_.errors, "PERCENT", "Replies that are an error", CLI::Range(0.0, 100.0))
-            .option("--damage", arguments_.damage, "PERCENT", "Replies that are damaged", CLI::Range(0.0, 100.0))
-            .option("--banner", arguments_.banner, "TEXT", "With --listen: a greeting on each connection")
-            .flag("--telnet", arguments_.telnet, "With --listen: speak telnet");
-    }
-
-private:
-    CLI::App& app_;
-    Arguments& arguments_;
-    Command& chosen_;
-    CLI::App* command_ = nullptr;
-};
-
-void describe(Syntax syntax, Arguments& a) {
-    const auto every = [](const Shortcut&) { return true; };
-    syntax.command("run", "Run the gateway", run).file().settings(every).verbose();
-    syntax.command("demo", "Run the gateway on a simulated plant", demo)
-        .file()
-        .sky()
-        .verbose()
-        .settings([](const Shortcut& s) { return s.section != "buses"; });
-    syntax.command("scan", "Find the protocol and the inverters, and print configuration to paste", scan).port().json();
-    syntax.command("read", "Take one reading", read)
-        .port()
-        .json()
-        .flag("--all", a.all, "Search the whole bus, and add settings, logs and queries");
-    syntax.command("set", "Change one setting, or start one action", set)
-        .port()
-        .json()
-        .words("NAME", "The setting or action, and its value if it takes one")
-        .flag("--list", a.list, "Show all names, units and ranges")
-        .option("--serial", a.serial, "SERIAL", "Which inverter, if the bus has several")
-        .flag("--installer", a.installer, "Allow anything but the power limit; these include grid protection")
-        .flag("--yes", a.yes, "Do not ask for confirmation")
-        .flag("--dry-run", a.dry_run, "Print the frame, and write nothing");
-    syntax.command("decode", "Explain frames field by field", decode)
-        .json()
-        .words("HEX", "Hex as pasted from a log, or a file of it; standard input if absent")
-        .option("--protocol", a.protocol, "NAME", "The protocol, where no frame is sound enough to tell")
-        .option("--profile", a.profile, "NAME", "For Modbus: the device's profile, by name or file");
-    syntax.command("simulate", "Offer simulated inverters on a pty or a TCP port", simulate)
-        .sky()
-        .json()
-        .words("PROTOCOL", "The protocol to speak")
-        .option("--model", a.models, "MODEL", "A model, or for Modbus a profile; repeat it for a mixed bus")
-        .option("--count", a.count, "N", "How many inverters (default: one of each model given)", CLI::Range(1, 200))
-        .option("--addresses", a.addresses, "LIST", "The inverters' own addresses, with commas; one inverter for each")
-        .option("--first", a.first, "N", "Added to each serial number, so that they differ between buses",
-                CLI::Range(0, 2000))
-        .flag("--echo", a.echo, "Echo requests, as some adapters do")
-        .faults()
-        .option("--meter-mode", a.meter_mode, "POWER",
-                "For solax: poll a meter, and hold export at this. A second pty has the house's SDM230")
-        .option("--replay", a.replay, "FILE", "Answer as in a capture")
-        .option("--listen", a.listen, "IP:PORT", "Act as a serial server instead of a pty")
-        .option("--link", a.link, "PATH", "Make a symbolic link to the pty");
-    syntax.command("profiles", "List the Modbus profiles, or print one to copy", profiles)
-        .json()
-        .words("NAME", "The profile to print");
-    syntax.command("check", "Validate a configuration", check).file().json();
-    syntax.command("map", "Print the Modbus register map", map)
-        .file()
-        .json()
-        .option("--format", a.format, "FORMAT", "table, csv, markdown or json")
-        .settings([](const Shortcut& s) { return s.key == "state_dir"; });
-    syntax.command("status", "Show what the running gateway sees", status)
-        .file()
-        .json()
-        .settings([](const Shortcut& s) { return s.key == "state_dir"; });
-    syntax.command("health", "Ask a running gateway whether its ports are up", health)
-        .file()
-        .json()
-        .settings([](const Shortcut& s) { return s.section == "http"; });
-    syntax.command("forget", "Forget a retired inverter, and clear its retained topics", forget)
-        .file()
-        .words("SERIAL", "Its serial number")
-        .settings([](const Shortcut& s) { return s.key == "state_dir"; });
-    syntax.command("rebase", "Set the plant's total to the sum of its inverters' totals", rebase)
-        .file()
-        .settings([](const Shortcut& s) { return s.key == "state_dir"; });
+    return all;
 }
 
-int parse_and_run(int argc, char** argv) {
+/// Throws for a command or a long flag that does not exist, and names the nearest that does.
+void check_spelling(std::span<const CommandWords> commands, std::span<const std::string> words) {
+    if (words.empty() || words.front().starts_with('-')) {
+        return;
+    }
+    const auto command = std::ranges::find(commands, words.front(), &CommandWords::name);
+    if (command == commands.end()) {
+        std::vector<std::string> names(commands.size());
+        std::ranges::transform(commands, names.begin(), &CommandWords::name);
+        throw UsageError(fmt::format("pvgate has no command {}{}", mapping::quote(words.front()),
+                                     mapping::suggestion(words.front(), names)));
+    }
+    for (std::size_t at = 1; at < words.size() && words[at] != "--"; ++at) {
+        const std::string flag = words[at].substr(0, words[at].find('='));
+        if (flag.starts_with("--") && std::ranges::count(command->flags, flag) == 0 &&
+            std::ranges::count(command->flags_with_values, words[at - 1]) == 0) {
+            const std::string hint = mapping::suggestion(flag, command->flags);
+            throw UsageError(fmt::format("pvgate {} has no option {}{}", command->name, mapping::quote(flag),
+                                         hint.contains('?') ? hint : "; see pvgate help " + command->name));
+        }
+    }
+}
+
+int parse_and_run(std::vector<std::string> words) {
     CLI::App app{"Serial solar inverters as SunSpec Modbus-TCP and MQTT", "pvgate"};
     app.set_version_flag("--version", "pvgate " + std::string{version});
     app.require_subcommand(0, 1);
     Arguments arguments;
-    Syntax::Command chosen = nullptr;
-    describe({app, arguments, chosen}, arguments);
+    Runner chosen = nullptr;
+    describe(app, arguments, chosen);
+    app.add_subcommand("help", "Show a command's options, with examples")->footer("Examples:\n  pvgate help setup");
+    app.footer("Begin with \"pvgate setup\", or try \"pvgate demo\" with no inverter.");
+    const auto commands = words_of(app);
+    // For the completion scripts, and so in no list of commands.
+    if (!words.empty() && words.front() == "complete") {
+        for (const std::string& offer : completions(commands, std::span{words}.subspan(1))) {
+            print(offer + "\n");
+        }
+        return 0;
+    }
+    if (!words.empty() && words.front() == "help" && words.back() != "--help") {
+        words.erase(words.begin());
+        words.resize(std::min<std::size_t>(words.size(), 1));
+        words.emplace_back("--help");
+    }
+    check_spelling(commands, words);
     try {
-        app.parse(argc, argv);
+        std::ranges::reverse(words);
+        app.parse(words);
     } catch (const CLI::ParseError& error) {
         return app.exit(error) == 0 ? 0 : 2;
     }
@@ -199,7 +102,7 @@ int dispatch(int argc, char** argv) {
     int status = 1;
     std::string failure;
     try {
-        status = parse_and_run(argc, argv);
+        status = parse_and_run({argv + std::min(argc, 1), argv + argc});
     } catch (const UsageError& error) {
         status = 2;
         failure = error.what();

@@ -1,14 +1,11 @@
-#include "gateway/cli/commands.hpp"
+#include "gateway/cli/running.hpp"
 #include "gateway/store/outside.hpp"
 #include "mapping/core/text.hpp"
 
 #include <fmt/format.h>
-#include <thread>
 
 namespace gateway::cli {
 namespace {
-
-using namespace std::chrono_literals;
 
 void forget_in(const std::filesystem::path& directory, const std::string& serial) {
     std::vector<std::string> serials;
@@ -20,15 +17,7 @@ void forget_in(const std::filesystem::path& directory, const std::string& serial
                                              serials.empty() ? "; give the gateway's -c FILE or --state-dir"
                                                              : mapping::suggestion(serial, serials)));
     }
-    // The gateway does the work, since it alone has the image and the broker.
     ask_to_forget(directory, serial);
-    for (int i = 0; i < 100 && gateway_is_running(directory); ++i) {
-        std::this_thread::sleep_for(100ms);
-        if (!waits_to_be_forgotten(directory, serial)) {
-            print(serial + " is forgotten. If it still answers, it comes back as a new inverter.\n");
-            return;
-        }
-    }
     print(serial + " will be forgotten when the gateway next runs.\n");
 }
 
@@ -38,7 +27,11 @@ int forget(const Arguments& arguments) {
     if (arguments.words.size() != 1) {
         throw UsageError("usage: pvgate forget SERIAL [-c FILE]");
     }
-    const auto directory = arguments.sources.load(Sources::Use::without_buses).state_dir;
+    const auto directory = arguments.sources.state_dir();
+    if (gateway_is_running(directory)) {
+        print(text_of(ask_gateway(directory, {"forget", {{"serial", arguments.words.front()}}})));
+        return 0;
+    }
     try {
         forget_in(directory, arguments.words.front());
     } catch (const StoreError& error) {

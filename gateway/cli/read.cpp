@@ -65,7 +65,7 @@ int read(const Arguments& arguments) {
         json.end();
     }
     print(arguments.json ? json.finish() + "\n" : text);
-    if (!visit.master().progress().swept && !visit.master().overhearing()) {
+    if (!visit.view().progress.swept && !visit.view().overhearing) {
         fmt::print(stderr, "These answered first. If the bus has more, scan or read --all finds them.\n");
     }
     return 0;

@@ -22,7 +22,7 @@ int run(const Arguments& arguments) {
     raise_descriptor_limit();
     Loop loop;
     loop.stop_on_signals();
-    const Gateway gateway{loop, std::move(config)};
+    const Gateway gateway{loop, std::move(config), arguments.sources};
     loop.run();
     log::info("stopping");
     return 0;

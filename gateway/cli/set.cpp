@@ -138,7 +138,7 @@ int set(const Arguments& arguments) {
     Visit visit{arguments};
     // What goes to the whole bus needs no inverter to answer first, and a removed one would not.
     const std::string serial = command.spec->whole_bus ? "" : choose_inverter(visit, arguments.serial);
-    if (visit.master().protocol() == nullptr) {
+    if (visit.view().protocol == nullptr) {
         visit.detect();
     }
     command = checked_command(std::array{&visit.protocol()}, arguments);

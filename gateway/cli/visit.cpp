@@ -1,6 +1,8 @@
 #include "gateway/cli/visit.hpp"
 
-#include "mapping/image/derived.hpp"
+#include <cstdio>
+#include <fmt/format.h>
+#include <unistd.h>
 
 namespace gateway::cli {
 namespace {
@@ -11,65 +13,61 @@ using protocols::BusState;
 bool on_terminal() { return ::isatty(STDERR_FILENO) == 1; }
 
 BusConfig bus_of(const Arguments& arguments) {
-    BusConfig bus = arguments.sources.load(Sources::Use::one_port).buses.front();
+    Sources sources = arguments.sources;
+    // The file only says where a running gateway is to be found.
+    sources.file.clear();
+    BusConfig bus = sources.load(Sources::Use::one_port).buses.front();
     // One reading is enough, so the time goes to the search, settings and logs.
     bus.master.driver.interval = 2min;
     bus.master.tries_modbus = true;
     return bus;
 }
 
+/// With no percentage, a mark that goes to and fro.
+std::string progress_bar(std::optional<int> percent) {
+    constexpr long long width = 20;
+    std::string bar(width, '.');
+    if (percent) {
+        std::fill_n(bar.begin(), std::clamp(*percent, 0, 100) * width / 100, '#');
+    } else {
+        const auto beat = steady_now().time_since_epoch() / 200ms % (2 * width - 2);
+        bar.at(static_cast<std::size_t>(std::abs(beat - width + 1))) = '#';
+    }
+    return "[" + bar + "] ";
+}
+
 } // namespace
 
 Visit::Visit(const Arguments& arguments)
-    : overhearing_(std::chrono::seconds{arguments.wait}), bus_(loop_, bus_of(arguments), *this) {
-    run_until([this] { return bus_.master() != nullptr; });
-}
-
-void Visit::port_changed(const std::string& failure) { failure_ = failure_.empty() ? failure : failure_; }
-
-void Visit::found(const mapping::Identity& identity) {
-    const auto [entry, fresh] =
-        inverters_.try_emplace(identity.serial, Found{identity, mapping::Device{identity.serial}});
-    entry->second.identity = identity;
-    declare(entry->second.device, identity, steady_now());
-    if (fresh) {
-        say(fmt::format("found {} {} {} at address {}", identity.protocol, name_of(identity.kind), identity.serial,
-                        identity.address));
+    : config_(bus_of(arguments)), overhearing_(std::chrono::seconds{arguments.wait}) {
+    const auto teller = [this](const std::string& line) { say(line); };
+    access_ = join_gateway(config_, arguments, teller);
+    if (!access_) {
+        access_ = open_port(config_, teller);
+    } else if (!inverters().empty()) {
+        // The gateway has done the overhearing already.
+        overhearing_ = {};
     }
 }
 
-void Visit::read(const std::string& serial, const mapping::Readings& readings) {
-    auto& [identity, device] = inverters_.at(serial);
-    for (const auto& [point, value] : readings) {
-        // Some inverters say 0 until they have read their own memory.
-        const bool false_zero = identity.kind == mapping::DeviceKind::inverter &&
-                                point.kind() == mapping::Kind::lifetime &&
-                                mapping::number_in(value) == mapping::Decimal{};
-        device.set(point, false_zero ? mapping::Value{} : value, steady_now());
-    }
-    derive(device, steady_now());
-}
-
-void Visit::notice(const std::string& message) { say(message); }
-
-void Visit::speaking(const protocols::Protocol& protocol) {
-    if (config().master.protocol == nullptr) {
-        say("the bus speaks " + protocol.name);
+void Visit::clear_progress() {
+    if (on_terminal() && !std::exchange(progress_, "").empty()) {
+        std::fputs("\r\x1b[K", stderr);
     }
 }
 
 void Visit::say(const std::string& line) {
-    progress_ = on_terminal() ? "" : progress_;
-    fmt::print(stderr, "{}{}\n", on_terminal() ? "\r\x1b[K" : "", line);
+    clear_progress();
+    fmt::print(stderr, "{}\n", line);
 }
 
 void Visit::show_progress() {
-    percent_ = std::max(percent_, static_cast<int>(master().progress().fraction * 100));
+    percent_ = std::max(percent_, static_cast<int>(view().progress.fraction * 100));
     const int step = on_terminal() ? 1 : 25;
     std::string text;
-    switch (master().state()) {
+    switch (view().state) {
     case BusState::listening:
-        text = master().overhearing() ? "listening" : "listening for another master";
+        text = view().overhearing ? "listening" : "listening for another master";
         break;
     case BusState::detecting:
         text = "detecting the protocol";
@@ -84,24 +82,11 @@ void Visit::show_progress() {
         text = "yielding, and listening to the other master";
         break;
     }
+    if (on_terminal()) {
+        text = progress_bar(view().state == BusState::searching ? std::optional{percent_} : std::nullopt) + text;
+    }
     if (std::exchange(progress_, text) != text) {
         fmt::print(stderr, "{}", on_terminal() ? "\r\x1b[K" + text : text + "\n");
-    }
-}
-
-void Visit::run_until(const std::function<bool()>& done) {
-    Timer check{loop_};
-    check.every(20ms, [&] {
-        if (!failure_.empty() || done()) {
-            loop_.stop();
-        }
-    });
-    loop_.run();
-    if (on_terminal() && !std::exchange(progress_, "").empty()) {
-        fmt::print(stderr, "\r\x1b[K");
-    }
-    if (!failure_.empty()) {
-        throw std::runtime_error(config().port.name + ": " + failure_);
     }
 }
 
@@ -111,37 +96,32 @@ void Visit::watch(const std::function<bool()>& found, const Goal& goal) {
     constexpr Duration longest = 3h;
     const Instant began = steady_now();
     Instant polled = began;
-    run_until([&] {
-        show_progress();
-        if (master().overhearing()) {
-            // Nothing is to be had from a Modbus master.
-            const protocols::Rival& rival = bus_.traffic().rival;
-            return (rival.present(steady_now()) && rival.codec() == nullptr) || steady_now() - polled >= overhearing_;
+    const auto is_over = [&] {
+        if (view().overhearing) {
+            return view().foreign_master || steady_now() - polled >= overhearing_;
         }
         polled = steady_now();
         if (!found()) {
-            return !master().too_early_to_say() || polled - began > without_a_find;
+            return !view().too_early_to_say || polled - began > without_a_find;
         }
-        return goal(master().progress()) || polled - began > longest;
-    });
+        return goal(view().progress) || polled - began > longest;
+    };
+    do {
+        access_->look();
+        show_progress();
+    } while (!is_over());
+    clear_progress();
     if (!found()) {
-        throw std::runtime_error(config().port.name + ": no inverter found: " + master().diagnosis().text);
+        throw NobodyFound(config_.port.name + ": no inverter found: " + view().diagnosis);
     }
 }
 
 void Visit::search(const Goal& goal) {
-    watch([this] { return !inverters_.empty(); }, goal);
+    watch([this] { return !inverters().empty() && view().protocol != nullptr; }, goal);
 }
 
 void Visit::detect() {
-    watch([this] { return master().protocol() != nullptr; }, [](const protocols::Progress&) { return true; });
-}
-
-protocols::CommandResult Visit::execute(const protocols::Command& command) {
-    const auto result = std::make_shared<std::optional<protocols::CommandResult>>();
-    bus_.submit(command, [result](const protocols::CommandResult& outcome) { *result = outcome; });
-    run_until([&] { return result->has_value(); });
-    return result->value_or(protocols::CommandResult{{mapping::Result::no_answer}});
+    watch([this] { return view().protocol != nullptr; }, [](const protocols::Progress&) { return true; });
 }
 
 } // namespace gateway::cli

@@ -1,54 +1,47 @@
 // A short stay on one bus, for the commands that a person runs at the inverter.
 #pragma once
 
-#include "gateway/bus/bus.hpp"
-#include "gateway/cli/commands.hpp"
+#include "gateway/cli/access.hpp"
+#include "gateway/system/clock.hpp"
 
 namespace gateway::cli {
 
-/// Values are shown as the inverter gives them, without the guards that need a history.
-class Visit : private BusObserver {
+class NobodyFound : public std::runtime_error {
+    using std::runtime_error::runtime_error;
+};
+
+class Visit {
 public:
-    struct Found {
-        mapping::Identity identity;
-        mapping::Device device;
-    };
     using Goal = std::function<bool(const protocols::Progress&)>;
 
     explicit Visit(const Arguments& arguments);
+    Visit(const Visit&) = delete;
+    ~Visit() { clear_progress(); }
 
-    /// Polls until the goal is met, or overhears for as long as was asked. Throws, with what was heard and what to
-    /// try, if no inverter has been found by then.
+    /// Polls until the goal is met, or overhears for as long as was asked. Throws NobodyFound, with what was heard and
+    /// what to try, if no inverter has been found by then.
     void search(const Goal& goal);
     /// The same, but only until the protocol is known.
     void detect();
-    protocols::CommandResult execute(const protocols::Command& command);
+    protocols::CommandResult execute(const protocols::Command& command) { return access_->execute(command); }
 
-    [[nodiscard]] const std::map<std::string, Found>& inverters() const { return inverters_; }
-    [[nodiscard]] const BusConfig& config() const { return bus_.config(); }
-    /// Both need a search to have come first.
-    [[nodiscard]] const protocols::Protocol& protocol() const { return *bus_.master()->protocol(); }
-    [[nodiscard]] const protocols::Master& master() const { return *bus_.master(); }
+    [[nodiscard]] const std::map<std::string, Found>& inverters() const { return access_->found; }
+    [[nodiscard]] const BusConfig& config() const { return config_; }
+    [[nodiscard]] const BusView& view() const { return access_->view; }
+    /// Needs a search to have come first.
+    [[nodiscard]] const protocols::Protocol& protocol() const { return *view().protocol; }
 
 private:
-    void port_changed(const std::string& failure) override;
-    void speaking(const protocols::Protocol& protocol) override;
-    void found(const mapping::Identity& identity) override;
-    void read(const std::string& serial, const mapping::Readings& readings) override;
-    void notice(const std::string& message) override;
-
     void watch(const std::function<bool()>& found, const Goal& goal);
-    void run_until(const std::function<bool()>& done);
     void show_progress();
+    void clear_progress();
     void say(const std::string& line);
 
+    BusConfig config_;
     Duration overhearing_;
-    Loop loop_;
-    Bus bus_;
-    std::map<std::string, Found> inverters_;
-    std::string failure_;
     std::string progress_;
     int percent_ = 0;
+    std::unique_ptr<BusAccess> access_;
 };
 
 } // namespace gateway::cli

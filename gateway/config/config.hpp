@@ -19,6 +19,8 @@ struct PortConfig {
     bool rs485 = false;               ///< the kernel switches the transceiver's direction
     std::filesystem::path capture{};
     bool modbus_tcp = false; ///< the server is modbus://host:port
+
+    friend bool operator==(const PortConfig&, const PortConfig&) = default;
 };
 
 struct BusConfig {
@@ -26,6 +28,7 @@ struct BusConfig {
     PortConfig port{};
     protocols::MasterSettings master{};
     mapping::Duration offline_after = std::chrono::seconds{30};
+    std::string recipe{}; ///< all that it was made from, for telling whether a reload has touched it
 };
 
 struct ListenerConfig {
@@ -40,6 +43,8 @@ struct SerialSlaveConfig {
     std::vector<std::string> buses{}; ///< empty: all
     std::set<int> units{};            ///< empty: every unit that those buses, the plant and the blocks have
     bool may_write = true;
+
+    friend bool operator==(const SerialSlaveConfig&, const SerialSlaveConfig&) = default;
 };
 
 struct ModbusConfig {
@@ -57,6 +62,8 @@ struct TlsConfig {
     std::filesystem::path ca_file; ///< empty: the system's
     std::filesystem::path cert_file;
     std::filesystem::path key_file;
+
+    friend bool operator==(const TlsConfig&, const TlsConfig&) = default;
 };
 
 struct MqttConfig {
@@ -69,15 +76,21 @@ struct MqttConfig {
     int qos = 1;
     bool history = false;
     std::string grid_topic{}; ///< as in `GridTopic`
+    std::string page_url{};   ///< for Home Assistant to link to; empty if there is no page
 
     /// With no user or password in it.
     [[nodiscard]] std::string url() const { return (tls ? "mqtts://" : "mqtt://") + broker.str(); }
+
+    friend bool operator==(const MqttConfig&, const MqttConfig&) = default;
 };
 
 struct HttpConfig {
     Endpoint listen;
     std::string password{};
     Networks allow{};
+    Networks trusted{}; ///< if there are any, they need no password
+
+    friend bool operator==(const HttpConfig&, const HttpConfig&) = default;
 };
 
 struct HistoryConfig {
@@ -89,6 +102,8 @@ struct GridTopic {
     std::string topic;
     std::string field{}; ///< empty: the payload is the number
     mapping::Decimal scale{1};
+
+    friend bool operator==(const GridTopic&, const GridTopic&) = default;
 };
 
 /// A line on which pvgate plays the grid meter.
@@ -96,6 +111,8 @@ struct StandInConfig {
     PortConfig port;
     protocols::LineFormat format;
     protocols::stand_in::Meter meter{};
+
+    friend bool operator==(const StandInConfig&, const StandInConfig&) = default;
 };
 
 /// The part of `grid` that the image knows nothing of.

@@ -28,7 +28,7 @@ inline const Keys block{"name", "unit", "inverter", "word_order", "registers", "
 inline const Keys tag{"point", "address", "type", "scale", "word_order", "length", "inverter"};
 inline const Keys mqtt{"url",      "username", "password",         "password_file", "client_id", "ca_file", "cert_file",
                        "key_file", "prefix",   "discovery_prefix", "qos",           "per_point", "history"};
-inline const Keys http{"listen", "allow", "password", "password_file"};
+inline const Keys http{"listen", "allow", "password", "password_file", "trusted", "url"};
 inline const Keys history{"interval", "keep"};
 
 } // namespace gateway::keys

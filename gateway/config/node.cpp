@@ -38,6 +38,29 @@ Decimal amount(const Node& node, std::span<const Unit> units, const std::string&
     return *number * unit->second;
 }
 
+/// What other programs call a key is nearer to it than any spelling.
+std::string suggestion_for(const std::string& word, std::span<const std::string> keys) {
+    constexpr auto synonyms = std::to_array<std::pair<std::string_view, std::string_view>>({
+        {"host hostname address ip port bind", "listen"},
+        {"host hostname broker server address ip port uri", "url"},
+        {"device dev serial_port tty path host url", "port"},
+        {"user login", "username"},
+        {"pass passwd pwd", "password"},
+        {"topic base_topic topic_prefix", "prefix"},
+        {"baudrate baud_rate speed", "baud"},
+        {"slave slave_id unit unit_id id", "address"},
+        {"scan_interval poll_interval update_interval period", "interval"},
+    });
+    for (const auto& [others, ours] : synonyms) {
+        if (std::ranges::count(mapping::split(others, ' '), mapping::lower(word)) != 0 &&
+            std::ranges::count(keys, ours) != 0) {
+            return fmt::format("; did you mean \"{}\"?{}", ours,
+                               ours == "url" ? " It holds the host and the port, as in mqtt://host:1883" : "");
+        }
+    }
+    return mapping::suggestion(word, keys);
+}
+
 } // namespace
 
 void Node::expect(const std::string& wanted) const {
@@ -66,7 +89,7 @@ void Node::allow(std::span<const std::string> keys) const {
             member.fail(fmt::format("unknown key {}{}{}", mapping::quote(member.key.substr(0, member.key.find(':'))),
                                     path.empty() ? "" : " in " + path,
                                     member.key.contains(':') ? "; put a space after the colon"
-                                                             : mapping::suggestion(member.key, keys)));
+                                                             : suggestion_for(member.key, keys)));
         }
     }
 }
@@ -107,6 +130,15 @@ Node& Node::entry(const std::string& name) {
     kind = Kind::map;
     children.push_back({.place = place, .path = path.empty() ? name : path + "." + name, .key = name});
     return children.back();
+}
+
+std::string Node::canonical() const {
+    std::vector<std::string> parts(children.size());
+    std::ranges::transform(children, parts.begin(), &Node::canonical);
+    if (kind == Kind::map) {
+        std::ranges::sort(parts);
+    }
+    return fmt::format("{}={}:{}[{}]", key, scalar.size(), scalar, mapping::join(parts, ","));
 }
 
 const std::string& Node::text() const {

@@ -41,6 +41,9 @@ struct Node {
     /// The entry, made if it is missing.
     Node& entry(const std::string& name);
 
+    /// Differs between two nodes exactly if what they say differs, in whatever order their keys stand.
+    [[nodiscard]] std::string canonical() const;
+
     [[nodiscard]] const std::string& text() const;
     [[nodiscard]] bool is_off() const;
     [[nodiscard]] bool flag() const;

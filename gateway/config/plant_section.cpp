@@ -2,6 +2,7 @@
 #include "gateway/config/sections.hpp"
 #include "gateway/config/text_file.hpp"
 #include "mapping/core/text.hpp"
+#include "protocols/profile/profile.hpp"
 #include "protocols/registry.hpp"
 
 #include <algorithm>
@@ -157,6 +158,11 @@ BusConfig read_bus(const Node& node, const Base& base) {
     const std::string device = std::filesystem::path{bus.port.name}.filename().string();
     bus.name = name != nullptr ? read_label(*name) : mapping::printable(device.empty() ? bus.port.name : device);
     bus.master.driver.bus = bus.name;
+    bus.recipe = node.canonical();
+    for (const std::uint16_t address : bus.master.driver.addresses) {
+        const auto profile = bus.master.driver.devices.at(address).profile;
+        bus.recipe += profile ? fmt::format(" {}", profile->file_hash) : "";
+    }
     bus.offline_after = std::max(bus.offline_after, 3 * bus.master.driver.interval);
     if (const Node* offline = node.find("offline_after")) {
         bus.offline_after = offline->duration(1s, 24h);

@@ -156,7 +156,7 @@ void read_pace(const Node& root, Profile& profile) {
     profile.shortest_interval = duration_or(root, "shortest_interval", 0s, 10s, 0s);
 }
 
-ProfilePointer read_tree(const Node& root, const std::string& name) {
+ProfilePointer read_tree(const Node& root, const std::string& name, std::size_t file_hash = 0) {
     root.allow(keys::profile);
     Profile profile{.name = name, .description = sentence_in(root, "description")};
     read_pace(root, profile);
@@ -184,6 +184,7 @@ ProfilePointer read_tree(const Node& root, const std::string& name) {
             sample.fail(fmt::format("more than the limit of {} frames", most_frames));
         }
     }
+    profile.file_hash = file_hash;
     return std::make_shared<const Profile>(std::move(profile));
 }
 
@@ -204,7 +205,8 @@ const BuiltIn& built_in_named(const Node& name) { return built_in()[name.choice(
 
 ProfilePointer parse_profile(std::string_view bytes, const std::string& file) {
     const auto profile =
-        read_tree(parse_yaml(bytes, file), mapping::printable(std::filesystem::path{file}.filename().string()));
+        read_tree(parse_yaml(bytes, file), mapping::printable(std::filesystem::path{file}.filename().string()),
+                  std::hash<std::string_view>{}(bytes));
     for (const Sample& sample : profile->samples) {
         if (const std::string fault = fault_in(*profile, sample); !fault.empty()) {
             throw UsageError(sample.place, fault);

@@ -2,6 +2,7 @@
 
 #include "gateway/config/keys.hpp"
 #include "gateway/system/service.hpp"
+#include "mapping/core/text.hpp"
 
 #include <algorithm>
 #include <tuple>
@@ -65,10 +66,32 @@ std::optional<HttpConfig> read_http(const Node& section, const Base& base, const
     std::vector<Endpoint> taken(modbus.listeners.size());
     std::ranges::transform(modbus.listeners, taken.begin(), &ListenerConfig::listen);
     return HttpConfig{read_listen(listen, default_http.port, taken), read_http_password(section, base),
-                      read_networks(section, "allow")};
+                      read_networks(section, "allow"), read_networks(section, "trusted")};
+}
+
+std::string read_page_url(const Node& section, const Endpoint& listen) {
+    if (const Node* node = section.find("url")) {
+        // Home Assistant drops a whole device for a link that it cannot take.
+        const std::string_view url = node->text();
+        const auto host = std::min(url.find("://") + 3, url.size());
+        const keys::Keys schemes{"http://", "https://", "homeassistant://"};
+        if (std::ranges::count(schemes, url.substr(0, host)) == 0 || mapping::printable(url) != url ||
+            url.contains(' ') || !Endpoint::parse(url.substr(host, url.find('/', host) - host), 80)) {
+            node->expect("a link such as http://raspberrypi.local:8080/");
+        }
+        return node->text();
+    }
+    return listen.port == 0
+               ? ""
+               : "http://" + (listen.is_wildcard() ? Endpoint{host_name(), listen.port} : listen).str() + "/";
 }
 
 } // namespace
+
+std::filesystem::path read_state_dir(const Node& root, const Base& base) {
+    const Node* node = root.find("state_dir");
+    return node != nullptr ? read_path(*node, base) : default_state_dir();
+}
 
 Config read_config(const Node& root, const Base& base, bool needs_buses) {
     root.allow(keys::top);
@@ -76,8 +99,7 @@ Config read_config(const Node& root, const Base& base, bool needs_buses) {
     if (const Node* node = root.find("name")) {
         config.name = read_identifier(*node);
     }
-    const Node* state_dir = root.find("state_dir");
-    config.state_dir = state_dir != nullptr ? read_path(*state_dir, base) : default_state_dir();
+    config.state_dir = read_state_dir(root, base);
     if (const Node* node = root.find("save_interval")) {
         config.save_interval = node->duration(1s, 1h);
     }
@@ -90,9 +112,11 @@ Config read_config(const Node& root, const Base& base, bool needs_buses) {
     config.modbus = read_modbus(root.section("modbus"), base, config);
     check_units(root, config);
     config.http = read_http(root.section("http"), base, config.modbus);
+    const std::string page_url = config.http ? read_page_url(root.section("http"), config.http->listen) : "";
     config.history = read_history(root.section("history"));
     if (const Node* node = root.find("mqtt"); node != nullptr && !node->is_off()) {
         config.mqtt = read_mqtt(*node, base, config.name);
+        config.mqtt->page_url = page_url;
         if (config.mqtt->history && !config.history) {
             node->require("history").fail("mqtt.history sends the stored samples, so history cannot be off");
         }

@@ -9,6 +9,7 @@ namespace gateway {
 /// With `needs_buses` false, for the commands that only look at the rest.
 Config read_config(const Node& root, const Base& base, bool needs_buses = true);
 
+std::filesystem::path read_state_dir(const Node& root, const Base& base);
 /// From the keys `port`, `rs485` and `capture`.
 PortConfig read_port(const Node& bus, const Base& base);
 /// The same for two names of one port.

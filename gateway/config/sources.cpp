@@ -3,7 +3,6 @@
 #include "gateway/config/sections.hpp"
 #include "gateway/config/text_file.hpp"
 #include "gateway/config/yaml.hpp"
-#include "gateway/system/service.hpp"
 #include "mapping/core/text.hpp"
 
 namespace gateway {
@@ -29,6 +28,8 @@ constexpr auto all_shortcuts = std::to_array<Shortcut>({
     {"http", "listen", "PVGATE_HTTP", "--http", "IP:PORT", "The status page's address, or off"},
     {"http", "allow", "PVGATE_HTTP_ALLOW"},
     {"http", "password", "PVGATE_HTTP_PASSWORD"},
+    {"http", "trusted", "PVGATE_HTTP_TRUSTED"},
+    {"http", "url", "PVGATE_HTTP_URL"},
     {"mqtt", "url", "PVGATE_MQTT_URL", "--mqtt", "URL", "The broker: mqtt://host:1883 or mqtts://host:8883"},
     {"mqtt", "username", "PVGATE_MQTT_USERNAME"},
     {"mqtt", "password", "PVGATE_MQTT_PASSWORD"},
@@ -68,7 +69,7 @@ void put(Node& root, const Shortcut& shortcut, std::string value, const std::str
     }
     Node& node = section_for(root, shortcut, origin).entry(key);
     node = {Node::Kind::scalar, origin, key, key, value};
-    if (key == "addresses" || key == "allow") {
+    if (key == "addresses" || key == "allow" || key == "trusted") {
         node.kind = Node::Kind::list;
         for (const auto item : mapping::split(value, ',')) {
             node.children.push_back({Node::Kind::scalar, origin, "an address", "", std::string{mapping::trim(item)}});
@@ -81,18 +82,21 @@ void put(Node& root, const Shortcut& shortcut, std::string value, const std::str
 std::span<const Shortcut> shortcuts() { return all_shortcuts; }
 
 Node Sources::tree(Use use) const {
-    Node root = file.empty() ? Node{.place = "the defaults"} : parse_yaml(read_file_and_warn(file), file);
+    const Variables variables = file.empty() ? Variables{} : Variables{file};
+    Node root = file.empty() ? Node{.place = "the defaults"} : parse_yaml(read_file_and_warn(file), file, variables);
     for (const Shortcut& shortcut : shortcuts()) {
         const std::string variable{shortcut.variable};
         const bool wanted = use == Use::gateway || (use == Use::without_buses && shortcut.section != "buses");
         if (const auto flag = flags.find(shortcut.flag); flag != flags.end()) {
             put(root, shortcut, flag->second, flag->first);
-        } else if (const auto value = wanted ? environment(variable) : std::nullopt) {
+        } else if (const auto value = wanted ? variables.find(variable) : std::nullopt) {
             put(root, shortcut, *value, variable);
         }
     }
     return root;
 }
+
+std::filesystem::path Sources::state_dir() const { return read_state_dir(tree(Use::without_buses), base()); }
 
 Config Sources::load(Use use) const {
     const Node root = tree(use);

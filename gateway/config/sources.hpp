@@ -26,6 +26,8 @@ struct Sources {
 
     [[nodiscard]] Node tree(Use use) const;
     [[nodiscard]] std::filesystem::path base() const { return std::filesystem::path{file}.parent_path(); }
+    /// Whatever else is wrong with the settings.
+    [[nodiscard]] std::filesystem::path state_dir() const;
     [[nodiscard]] Config load(Use use) const;
 };
 

@@ -1,7 +1,6 @@
 #include "gateway/config/yaml.hpp"
 
 #include "gateway/config/text_file.hpp"
-#include "gateway/system/service.hpp"
 #include "mapping/core/text.hpp"
 
 #include <algorithm>
@@ -20,7 +19,7 @@ constexpr std::size_t most_aliases = 4096;
 constexpr std::size_t most_values = 100'000;
 constexpr std::size_t longest_key = 100;
 
-std::string expanded(const Node& node, std::string_view rest) {
+std::string expanded(const Node& node, std::string_view rest, const Variables& variables) {
     std::string result;
     for (auto start = rest.find("${"); start != std::string_view::npos; start = rest.find("${")) {
         result += rest.substr(0, start);
@@ -35,7 +34,7 @@ std::string expanded(const Node& node, std::string_view rest) {
         }
         const auto inside = rest.substr(start + 2, end - start - 2);
         const auto split = inside.find(":-");
-        const auto value = environment(std::string{inside.substr(0, split)});
+        const auto value = variables.find(std::string{inside.substr(0, split)});
         if (!value && split == std::string_view::npos) {
             node.fail(fmt::format("the environment variable {} is not set", mapping::quote(inside)));
         }
@@ -58,7 +57,7 @@ void name_paths(Node& node) {
 
 class TreeBuilder : public YAML::EventHandler {
 public:
-    explicit TreeBuilder(std::string file) : file_(std::move(file)) {}
+    TreeBuilder(std::string file, const Variables& variables) : file_(std::move(file)), variables_(variables) {}
 
     Node take() {
         name_paths(root_);
@@ -75,7 +74,7 @@ public:
         if (tag.size() > 1 && !tag.starts_with("tag:yaml.org")) {
             node.fail("tags such as !secret are not supported; use ${VARIABLE}, or quote a value that begins with !");
         }
-        node.scalar = expanded(node, value);
+        node.scalar = expanded(node, value, variables_);
         if (!is_utf8(node.scalar) || node.scalar.contains('\0')) {
             node.fail("this value is not text");
         }
@@ -183,6 +182,7 @@ private:
     }
 
     std::string file_;
+    const Variables& variables_;
     std::size_t line_ = 1;
     std::size_t values_ = 0;
     std::size_t aliases_ = 0;
@@ -208,12 +208,12 @@ void check_indentation(const std::string& text, const std::string& file) {
 
 } // namespace
 
-Node parse_yaml(std::string_view bytes, const std::string& file) {
+Node parse_yaml(std::string_view bytes, const std::string& file, const Variables& variables) {
     const std::string text = settings_text(bytes, file);
     check_indentation(text, file);
     // yaml-cpp lets an unclosed quote swallow the rest of a file that ends in a line break.
     std::istringstream stream{text + "\n#"};
-    TreeBuilder builder{file};
+    TreeBuilder builder{file, variables};
     try {
         YAML::Parser parser{stream};
         parser.HandleNextDocument(builder);

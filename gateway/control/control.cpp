@@ -62,6 +62,20 @@ void Control::restore(const std::map<std::string, mapping::LimitRecord>& records
     tick();
 }
 
+void Control::reconfigure() {
+    for (auto& [serial, entry] : governed_) {
+        entry.governor.set_wear(config_.wear);
+    }
+    for (const auto& [serial, inverter] : image_.members()) {
+        if (inverter.device().limit() && !objection(inverter).empty()) {
+            image_.set_limit(serial, std::nullopt);
+            log::warning("{} keeps whatever limit it has now, since {}; \"pvgate set\" changes it", serial,
+                         objection(inverter));
+        }
+    }
+    tick();
+}
+
 std::string Control::objection(const mapping::Member& inverter) const {
     if (!inverter.identity().can_limit || protocols::find_protocol(inverter.identity().protocol) == nullptr) {
         return "this inverter has no power limit";
@@ -115,13 +129,16 @@ void Control::command(const std::string& serial, std::string_view point, std::st
 
 void Control::tick() {
     for (const auto& [serial, inverter] : image_.members()) {
-        if (inverter.identity().can_limit && objection(inverter).empty()) {
+        if (inverter.identity().can_limit) {
             advance(inverter);
         }
     }
 }
 
 void Control::advance(const mapping::Member& inverter) {
+    if (!objection(inverter).empty()) {
+        return;
+    }
     const std::string& serial = inverter.device().serial();
     const mapping::Throttle* throttle = throttle_of(inverter);
     // Also where the limit wears, since it is the throttle that notices when that has changed.

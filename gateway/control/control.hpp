@@ -10,6 +10,8 @@ public:
     Control(const Config& config, mapping::Image& image, ControlOutlets outlets);
 
     void restore(const std::map<std::string, mapping::LimitRecord>& records);
+    /// The configuration has changed.
+    void reconfigure();
     /// A controller's request. False if it is refused at once. The inverter is in the image.
     bool request(const std::string& serial, const mapping::LimitRequest& request, const std::string& origin);
     /// A message on `set/<point>`.

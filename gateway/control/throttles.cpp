@@ -18,6 +18,17 @@ mapping::Throttle* Throttles::find(const std::string& serial) {
     return found == entries_.end() ? nullptr : &found->second.throttle;
 }
 
+std::optional<mapping::Decimal> Throttles::in_force(const std::string& serial) {
+    const mapping::Throttle* throttle = find(serial);
+    return throttle != nullptr && throttle->is_volatile() ? std::optional{throttle->in_force()} : std::nullopt;
+}
+
+void Throttles::release() {
+    for (auto& [serial, entry] : entries_) {
+        entry.throttle.steer(std::nullopt);
+    }
+}
+
 void Throttles::forget(const std::string& serial) {
     entries_.erase(serial);
     stored_.erase(serial);

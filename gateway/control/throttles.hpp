@@ -13,9 +13,13 @@ public:
     /// Makes one for an inverter that has none.
     mapping::Throttle& of(const std::string& serial);
     [[nodiscard]] mapping::Throttle* find(const std::string& serial);
+    /// Nothing for an inverter whose limit is not in a throttle's hands.
+    [[nodiscard]] std::optional<mapping::Decimal> in_force(const std::string& serial);
     /// For one that `of` may be called for later.
     void remember(const std::string& serial, const mapping::LimitRecord& record) { stored_[serial] = record; }
     void advance(const std::string& serial);
+    /// The export regulator steers none of them any more.
+    void release();
     void forget(const std::string& serial);
     /// Saves where each inverter has been left.
     void flush();

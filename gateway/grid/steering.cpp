@@ -11,24 +11,51 @@ constexpr Duration first_reading_due = std::chrono::seconds{15};
 
 } // namespace
 
-Steering::Line::Line(Loop& loop, const StandInConfig& config, const mapping::Image& image)
-    : meter(config, image, clock_now),
+Steering::Line::Line(Loop& loop, StandInConfig settings, const mapping::Image& image)
+    : config(std::move(settings)), meter(config, image, clock_now),
       slave(loop, "playing the meter on " + config.port.name, config.port, config.format, meter),
       trouble("playing the meter on " + config.port.name) {}
 
 Steering::Steering(Loop& loop, const Config& config, mapping::Image& image, Throttles& throttles, Archive& archive,
                    std::optional<mapping::Decimal> lowered_limit)
-    : config_(config), image_(image), timer_(loop) {
-    for (const StandInConfig& line : config.steering.stand_ins) {
-        lines_.emplace_back(loop, line, image);
+    : loop_(loop), config_(config), image_(image), throttles_(throttles), archive_(archive),
+      lowered_limit_(lowered_limit), timer_(loop) {
+    reconfigure({});
+}
+
+void Steering::reconfigure(const Config& before) {
+    const SteeringConfig& wanted = config_.steering;
+    lines_.remove_if([&](const Line& line) { return std::ranges::count(wanted.stand_ins, line.config) == 0; });
+    for (const StandInConfig& line : wanted.stand_ins) {
+        if (std::ranges::count(lines_, line, &Line::config) == 0) {
+            lines_.emplace_back(loop_, line, image_);
+        }
     }
-    if (config.steering.export_limit) {
-        ExportLimiter& limiter =
-            limiter_.emplace(config, image, throttles, clock_now, lowered_limit, [&archive](auto watts) {
-                archive.write([watts](Store& store) { store.edit(edits::export_limit(watts)); });
-            });
-        timer_.every(ExportLimiter::period, [&limiter] { limiter.step(); });
+    // What has been learnt of one meter does not hold for another.
+    const bool new_source = config_.grid != before.grid || wanted.topic != before.steering.topic;
+    if (new_source) {
+        started_ = steady_now();
     }
+    if (new_source || wanted.export_limit != before.steering.export_limit ||
+        wanted.adjustable != before.steering.adjustable) {
+        start_limiter();
+    }
+}
+
+void Steering::start_limiter() {
+    timer_.cancel();
+    limiter_.reset();
+    if (!config_.steering.export_limit) {
+        throttles_.release();
+        image_.set_export_limit({}, {}, steady_now());
+        return;
+    }
+    ExportLimiter& limiter =
+        limiter_.emplace(config_, image_, throttles_, clock_now, lowered_limit_, [this](auto watts) {
+            lowered_limit_ = watts;
+            archive_.write([watts](Store& store) { store.edit(edits::export_limit(watts)); });
+        });
+    timer_.every(ExportLimiter::period, [&limiter] { limiter.step(); });
 }
 
 void Steering::hear(const Message& message) {

@@ -24,6 +24,8 @@ public:
     Steering(Loop& loop, const Config& config, mapping::Image& image, Throttles& throttles, Archive& archive,
              std::optional<mapping::Decimal> lowered_limit);
 
+    /// The configuration has changed from `before`. What it leaves as it was goes on undisturbed.
+    void reconfigure(const Config& before);
     /// A message on `grid.mqtt.topic`.
     void hear(const Message& message);
     /// A message on the plant's `set/<point>`.
@@ -35,14 +37,21 @@ public:
 
 private:
     struct Line {
-        Line(Loop& loop, const StandInConfig& config, const mapping::Image& image);
+        Line(Loop& loop, StandInConfig settings, const mapping::Image& image);
+        StandInConfig config;
         StandIn meter;
         SerialSlave slave;
         log::Trouble trouble;
     };
 
+    void start_limiter();
+
+    Loop& loop_;
     const Config& config_;
     mapping::Image& image_;
+    Throttles& throttles_;
+    Archive& archive_;
+    std::optional<mapping::Decimal> lowered_limit_;
     std::list<Line> lines_;
     std::optional<ExportLimiter> limiter_;
     Instant started_ = steady_now();

@@ -11,6 +11,7 @@ struct Request {
     std::string target;
     std::string authorization{};
     bool allowed = true; ///< by its address
+    std::string peer{};
 };
 
 struct Response {

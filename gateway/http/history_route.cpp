@@ -1,6 +1,6 @@
 #include "gateway/http/history_route.hpp"
 
-#include "mapping/core/text.hpp"
+#include "gateway/http/query.hpp"
 #include "mapping/documents/table.hpp"
 
 namespace gateway {
@@ -8,21 +8,12 @@ namespace {
 
 std::expected<HistoryQuery, std::string> parse_query(std::string_view text) {
     HistoryQuery query;
-    const std::map<std::string_view, std::int64_t*> numbers{
-        {"from", &query.from}, {"to", &query.to}, {"step", &query.step}};
-    for (const auto pair : mapping::split(text.substr(text.empty() ? 0 : 1), '&')) {
-        const auto equals = std::min(pair.find('='), pair.size());
-        const auto key = pair.substr(0, equals);
-        const std::string value = percent_decoded(pair.substr(std::min(equals + 1, pair.size())));
-        const auto number = mapping::parse_integer(value).value_or(-1);
-        if (key == "serial") {
-            query.serial = value == "plant" ? "" : value;
-        } else if (numbers.contains(key) && number >= 0) {
-            *numbers.at(key) = number;
-        } else if (!pair.empty()) {
-            return std::unexpected(mapping::quote(pair) +
-                                   " is not understood; use serial, and from, to and step in seconds");
-        }
+    const auto mistake = read_query(text, {{"serial", serial_into(query.serial)},
+                                           {"from", number_into(query.from)},
+                                           {"to", number_into(query.to)},
+                                           {"step", number_into(query.step)}});
+    if (mistake) {
+        return std::unexpected(*mistake + "; use serial, and from, to and step in seconds");
     }
     if (query.step > 0 && !query.serial) {
         return std::unexpected("step needs a serial; \"plant\" is the sum");

@@ -1,5 +1,7 @@
 #include "gateway/http/routes.hpp"
 
+#include "gateway/http/energy_route.hpp"
+#include "gateway/http/events_route.hpp"
 #include "gateway/http/history_route.hpp"
 #include "gateway/http/metrics.hpp"
 #include "gateway/http/page.hpp"
@@ -109,17 +111,18 @@ std::optional<Response> page_file(std::string_view name) {
 Response Routes::operator()(const Request& request) const {
     const auto question = std::min(request.target.find('?'), request.target.size());
     const std::string path = percent_decoded(std::string_view{request.target}.substr(0, question));
-    const bool trusted = request.allowed && (password.empty() || gives_password(request.authorization, password));
+    const bool known = request.allowed && (password.empty() || (trusted && admits(trusted, request.peer)) ||
+                                           gives_password(request.authorization, password));
     if (path == "/healthz") {
         // Open to all, for health checks; the causes are for those with the password.
         const std::string causes = ailments(status());
         return causes.empty() ? Response{.body = "ok\n"}
-                              : Response{.status = 503, .body = trusted ? causes : "a port is down\n"};
+                              : Response{.status = 503, .body = known ? causes : "a port is down\n"};
     }
     if (!request.allowed) {
         return {.status = 403, .body = "this address is not in http.allow\n"};
     }
-    if (!trusted) {
+    if (!known) {
         return {.status = 401, .body = "a password is needed; any user name will do\n"};
     }
     if (path == "/metrics") {
@@ -134,8 +137,15 @@ Response Routes::operator()(const Request& request) const {
     if (auto response = devices(image, path)) {
         return std::move(*response);
     }
+    const auto query = std::string_view{request.target}.substr(question);
+    if (path == "/api/events") {
+        return events_response(archive, query);
+    }
+    if (path == "/api/energy" || path == "/api/energy.csv") {
+        return energy_response(archive, image, query, path.ends_with(".csv"));
+    }
     if (path == "/api/history" || path == "/api/history.csv") {
-        return history_response(archive, std::string_view{request.target}.substr(question), path.ends_with(".csv"),
+        return history_response(archive, query, path.ends_with(".csv"),
                                 image.number_of(mapping::DeviceKind::meter) > 0);
     }
     const auto file = path.starts_with('/') ? page_file(path == "/" ? "index.html" : path.substr(1)) : std::nullopt;

@@ -12,6 +12,7 @@ struct Routes {
     Archive& archive;
     std::function<Status()> status;
     std::string password; ///< empty: none is asked for
+    Networks trusted{};   ///< if there are any, they need none
 
     Response operator()(const Request& request) const;
 };

@@ -54,8 +54,8 @@ std::string head_of(const Response& response, bool keep_alive, bool chunked) {
 class HttpServer::Connection : public std::enable_shared_from_this<Connection> {
 public:
     Connection(Loop& loop, const Handler& handler, Fd socket, bool allowed)
-        : handler_(handler), allowed_(allowed), socket_(loop.context(), asio::ip::tcp::v6(), socket.release()),
-          deadline_(loop) {}
+        : handler_(handler), peer_(far_end(socket).host), allowed_(allowed),
+          socket_(loop.context(), asio::ip::tcp::v6(), socket.release()), deadline_(loop) {}
 
     void await_request() {
         parser_.emplace().header_limit(largest_request);
@@ -105,7 +105,8 @@ private:
         if (request.method() != http::verb::get && !head) {
             send({405, Response{}.type, "pvgate's HTTP is read-only\n"}, true);
         } else {
-            send(handler_({std::string{request.target()}, std::string{request[http::field::authorization]}, allowed_}),
+            send(handler_({std::string{request.target()}, std::string{request[http::field::authorization]}, allowed_,
+                           peer_}),
                  !head);
         }
     }
@@ -151,6 +152,7 @@ private:
     }
 
     const Handler& handler_;
+    std::string peer_;
     bool allowed_;
     asio::basic_stream_socket<asio::ip::tcp, asio::io_context::executor_type> socket_;
     Timer deadline_;

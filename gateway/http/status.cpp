@@ -1,6 +1,7 @@
 #include "gateway/http/status.hpp"
 
 #include "gateway/bus/explanation.hpp"
+#include "gateway/system/calendar.hpp"
 #include "gateway/version.hpp"
 #include "mapping/documents/payloads.hpp"
 
@@ -71,7 +72,7 @@ void add_bus(JsonWriter& json, const BusStatus& bus, const Now& now, const mappi
 void add_summary(JsonWriter& json, const mapping::Device& device) {
     constexpr std::array<mapping::Point, 6> facts{"faults", "manufacturer", "model", "rated_power", "bus", "role"};
     json.object().add("serial", device.value("serial")).add("name", device.value("name")).add("unit", device.unit());
-    json.add("link", name_of(device.link())).object("values");
+    json.add("link", name_of(device.link())).add("problems", Value{device.problems()}).object("values");
     for (const auto& sample : device.samples()) {
         if (rank_of(device, sample.point) == mapping::Rank::main || std::ranges::count(facts, sample.point) != 0) {
             json.add(sample.point.name(), sample.value);
@@ -145,6 +146,7 @@ void add_modbus(JsonWriter& json, const Status& status) {
 std::string status_json(const Status& status, const mapping::Image& image) {
     JsonWriter json;
     json.object().add("name", image.name()).add("version", version).add("time", mapping::rfc3339(status.now.wall));
+    json.add("today", date_text(local_day(status.now.wall), mapping::Period::day));
     json.add("uptime", mapping::whole_seconds(status.uptime)).add("healthy", ailments(status).empty());
     add_device(json.object("plant"), image.plant(), status.now.steady);
     for (const mapping::DeviceKind kind : mapping::device_kinds) {

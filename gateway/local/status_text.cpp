@@ -18,11 +18,11 @@ std::string with_problem(std::string text, const std::string& problem) {
 }
 
 Table device_rows(const mapping::Image& image) {
-    Table table{{"device", "kind", "link", "state", "power", "today", "total"}};
+    Table table{{"device", "kind", "link", "state", "power", "today", "total", "problems"}};
     const auto add = [&](const mapping::Device& device, std::string_view kind) {
         table.push_back({device.text("name"), std::string{kind}, std::string{name_of(device.link())},
                          shown(device, "state"), shown(device, "ac_power"), shown(device, "energy_today"),
-                         shown(device, "energy_total")});
+                         shown(device, "energy_total"), fmt::format("{}", fmt::join(device.problems(), ", "))});
     };
     for (const auto& [serial, member] : image.members()) {
         add(member.device(), name_of(member.device().kind()));

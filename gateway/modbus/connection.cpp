@@ -11,7 +11,7 @@
 namespace gateway {
 
 ModbusConnection::ModbusConnection(Responder& responder, Fd socket, const Endpoint& peer, bool may_write)
-    : responder_(responder), socket_(std::move(socket)), client_{socket_.get(), peer.host, may_write},
+    : responder_(&responder), socket_(std::move(socket)), client_{socket_.get(), peer.host, may_write},
       status_{peer.str(), steady_now(), steady_now()} {}
 
 std::optional<std::size_t> ModbusConnection::size_at(std::size_t offset) const {
@@ -53,7 +53,7 @@ bool ModbusConnection::answer() {
     cork(1);
     std::size_t used = 0;
     for (; size > 0U && room_ > 0; size = size_at(used), --room_) {
-        if (!responder_.answer(std::span{buffer_}.subspan(used, *size), client_)) {
+        if (!responder_->answer(std::span{buffer_}.subspan(used, *size), client_)) {
             return false;
         }
         used += *size;

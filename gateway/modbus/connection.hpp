@@ -18,6 +18,13 @@ class ModbusConnection {
 public:
     ModbusConnection(Responder& responder, Fd socket, const Endpoint& peer, bool may_write);
 
+    /// For a changed configuration.
+    void hand_to(Responder& responder, bool may_write) {
+        responder_ = &responder;
+        client_.may_write = may_write;
+    }
+    [[nodiscard]] const Fd& socket() const { return socket_; }
+    [[nodiscard]] const std::string& host() const { return client_.host; }
     /// Reads and answers one batch, when the socket is ready for what is `wanted`. False if the connection must go.
     bool take_turn();
     [[nodiscard]] Poller::Want wanted() const { return wanted_; }
@@ -31,7 +38,7 @@ private:
     bool answer();
     [[nodiscard]] std::optional<std::size_t> size_at(std::size_t offset) const;
 
-    Responder& responder_;
+    Responder* responder_;
     Fd socket_;
     Responder::Client client_;
     ModbusClientStatus status_;

@@ -26,6 +26,7 @@ public:
 
     Responder(const mapping::Image& image, mapping::MapSettings settings, OnLimit on_limit);
 
+    void reconfigure(mapping::MapSettings settings) { map_.reconfigure(std::move(settings)); }
     /// False if the reply could not be sent whole; the connection must then be closed.
     bool answer(protocols::ByteView request, const Client& client);
     /// For a line that is not a socket: the reply's PDU. `pdu` has at least its function code.

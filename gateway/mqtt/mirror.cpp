@@ -38,12 +38,14 @@ Mirror::Mirror(Loop& loop, const MqttConfig& config, const mapping::Image& image
                const Stored& stored, Inlets inlets)
     : topics_(config.topics), image_(image), archive_(archive), grid_topic_(config.grid_topic),
       inlets_(std::move(inlets)),
-      outbox_(image, topics_, std::string{version}, clock_now,
+      outbox_(image, topics_, {std::string{version}, config.page_url}, clock_now,
               [this](const std::string& topic) { archive_.note(edits::stale_topics({&topic, 1}, false)); }),
       grid_points_(stored.grid_points),
+      lone_plant_(stored.lone_plant || !stored.topics || stored.topics->discovery_prefix.empty()),
       client_(loop, config, filters_for(config),
               {[this] {
                    // Not before: a gateway that never got its name must not clear the holder's topics when renamed.
+                   archive_.note(edits::lone_plant(lone_plant_));
                    archive_.note(edits::topics(topics_));
                    outbox_.start_over();
                    if (replay_) {
@@ -52,9 +54,9 @@ Mirror::Mirror(Loop& loop, const MqttConfig& config, const mapping::Image& image
                },
                [this](const Message& message) { received(message); }, [this] { return next(); }}) {
     take_over(stored);
+    review_twins();
     if (config.history) {
-        replay_.emplace(archive, topics_, stored.history_sent.value_or(archive.last_sample_at_start()),
-                        [this] { client_.pump(); });
+        replay_.emplace(archive, topics_, stored.history_sent.value_or(stored.last_sample), [this] { client_.pump(); });
     } else {
         archive.note(edits::history_sent(std::nullopt));
     }
@@ -78,6 +80,13 @@ void Mirror::changed(const mapping::Device& device, mapping::Changes changes) {
 
 void Mirror::report(const std::string& serial, const mapping::Report& report) {
     outbox_.add({topics_.of(serial, "result"), report_payload(report, clock_now().wall), false});
+    client_.pump();
+}
+
+void Mirror::tell(const mapping::Event& event) {
+    for (const std::string& serial : std::set<std::string>{"", event.serial}) {
+        outbox_.add({topics_.of(serial, "event"), event_payload(event), false, 1});
+    }
     client_.pump();
 }
 
@@ -114,7 +123,19 @@ void Mirror::review_balance() {
     }
 }
 
+void Mirror::review_twins() {
+    const auto produces = [](const auto& entry) { return entry.second.yield() != nullptr; };
+    // A meter's own entities show production as a negative power.
+    const std::size_t alone = std::min<std::size_t>(image_.number_of(mapping::DeviceKind::inverter), 1);
+    if (lone_plant_ && std::cmp_greater(std::ranges::count_if(image_.members(), produces), alone)) {
+        lone_plant_ = false;
+        archive_.note(edits::lone_plant(false));
+    }
+    outbox_.hold_back_twins(lone_plant_);
+}
+
 void Mirror::tick() {
+    review_twins();
     review_balance();
     if (client_.connected() && !client_.terms().wildcards) {
         for (const auto& [serial, member] : image_.members()) {

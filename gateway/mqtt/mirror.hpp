@@ -20,6 +20,7 @@ public:
 
     void changed(const mapping::Device& device, mapping::Changes changes);
     void report(const std::string& serial, const mapping::Report& report);
+    void tell(const mapping::Event& event);
     void samples_stored();
     void forget(const std::string& serial, std::span<const std::string> stale_topics);
     /// To be called about once a second.
@@ -30,6 +31,7 @@ private:
     void take_over(const Stored& stored);
     /// Takes the plant's points about the grid off the broker once it has them no more.
     void review_balance();
+    void review_twins();
     void received(const Message& message);
     std::optional<Message> next();
 
@@ -41,6 +43,7 @@ private:
     Outbox outbox_;
     std::optional<HistoryReplay> replay_;
     std::set<mapping::Point> grid_points_; ///< that may be on the broker
+    bool lone_plant_;                      ///< Home Assistant has never been told of more than one inverter
     bool replay_first_ = false;
     Instant next_stray_warning_ = mapping::long_ago;
     MqttClient client_;

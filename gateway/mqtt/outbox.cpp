@@ -1,6 +1,5 @@
 #include "gateway/mqtt/outbox.hpp"
 
-#include "mapping/documents/discovery.hpp"
 #include "mapping/documents/payloads.hpp"
 
 #include <utility>
@@ -21,9 +20,9 @@ constexpr Duration shortest_gap_while_steering = std::chrono::seconds{1};
 
 } // namespace
 
-Outbox::Outbox(const mapping::Image& image, mapping::Topics topics, std::string release, Clock clock,
+Outbox::Outbox(const mapping::Image& image, mapping::Topics topics, mapping::Origin origin, Clock clock,
                std::function<void(const std::string&)> on_cleared)
-    : image_(image), topics_(std::move(topics)), version_(std::move(release)), clock_(std::move(clock)),
+    : image_(image), topics_(std::move(topics)), origin_(std::move(origin)), clock_(std::move(clock)),
       on_cleared_(std::move(on_cleared)) {}
 
 void Outbox::queue(const std::string& serial, Entry& entry) {
@@ -43,6 +42,12 @@ void Outbox::changed(const Device& device, Changes changes) {
     if (changes.has(Changes::availability) || (changes.has(mapping::Group::live) && power != nullptr &&
                                                power->time - std::exchange(entry.power_read, power->time) >= gap)) {
         queue(device.serial(), entry);
+    }
+}
+
+void Outbox::hold_back_twins(bool hold) {
+    if (std::exchange(without_twins_, hold) != hold) {
+        changed(image_.plant(), Changes::everything());
     }
 }
 
@@ -112,6 +117,9 @@ void Outbox::render_state(const Device& device, Entry& entry) {
         }
     }
     entry.points_sent = device.revision();
+    if (changes.has(Changes::problems)) {
+        states_.push_back({topics_.of(device, "problem"), problem_payload(device)});
+    }
     if (changes.has(Changes::availability) && !lost) {
         states_.push_back({topics_.of(device, "availability"), "online"});
     }
@@ -119,21 +127,27 @@ void Outbox::render_state(const Device& device, Entry& entry) {
 
 void Outbox::render_discovery(const Device& device, Entry& entry) {
     entry.announcing = false;
-    const auto offer = [&](std::string_view platform, mapping::Point point, std::string payload) {
-        const std::size_t hash = std::hash<std::string>{}(payload);
-        if (std::exchange(entry.configs[{platform == "number", point}], hash) != hash) {
-            configs_.push_back({topics_.config(device, platform, point), std::move(payload), true, 1});
+    const auto offer = [&](std::string_view platform, std::string_view entity, std::string payload) {
+        constexpr std::hash<std::string> hash;
+        std::string topic = topics_.config(device, platform, entity);
+        if (const std::size_t now = hash(payload); std::exchange(entry.configs[hash(topic)], now) != now) {
+            configs_.push_back({std::move(topic), std::move(payload), true, 1});
         }
     };
+    const bool twins = !(device.is_plant() && without_twins_);
     for (const auto& sample : device.samples()) {
-        if (is_entity(sample)) {
-            offer("sensor", sample.point, sensor_config(topics_, device, sample.point, version_));
+        if (is_entity(sample) && (twins || !is_twin(sample.point))) {
+            offer("sensor", sample.point.name(), sensor_config(topics_, device, sample.point, origin_));
         }
     }
     for (const mapping::Point point : mapping::settable_points) {
         if (device.has(point)) {
-            offer("number", point, limit_config(topics_, device, point, version_));
+            offer("number", point.name(), limit_config(topics_, device, point, origin_));
         }
+    }
+    if (twins) {
+        offer("binary_sensor", "problem", problem_config(topics_, device, origin_));
+        offer("event", "events", event_config(topics_, device, origin_));
     }
     if (!configs_.empty()) {
         // States once more, for a consumer that subscribes only when it has the configs.

@@ -3,7 +3,7 @@
 
 #include "gateway/mqtt/message.hpp"
 #include "gateway/system/clock.hpp"
-#include "mapping/documents/topics.hpp"
+#include "mapping/documents/discovery.hpp"
 #include "mapping/image/image.hpp"
 
 #include <deque>
@@ -13,7 +13,7 @@ namespace gateway {
 class Outbox {
 public:
     /// `on_cleared` hears of each stale topic that the broker has dropped.
-    Outbox(const mapping::Image& image, mapping::Topics topics, std::string release, Clock clock,
+    Outbox(const mapping::Image& image, mapping::Topics topics, mapping::Origin origin, Clock clock,
            std::function<void(const std::string&)> on_cleared);
 
     /// A new power reading or link goes out at once; the rest waits for one of those or for `tick`.
@@ -27,6 +27,9 @@ public:
     void clear(std::span<const std::string> stale_topics);
     void forget(const std::string& serial) { entries_.erase(serial); }
 
+    /// While the plant is one inverter, those of its entities that would only repeat the inverter's are held back.
+    void hold_back_twins(bool hold);
+
     std::optional<Message> next();
 
 private:
@@ -36,9 +39,8 @@ private:
         bool announcing = false;
         bool announce_due = false;
         Instant power_read = mapping::long_ago;
-        std::uint64_t points_sent = 0; ///< the device's revision
-        /// Hashes of what has been announced, by whether it is a control and by point.
-        std::map<std::pair<bool, mapping::Point>, std::size_t> configs;
+        std::uint64_t points_sent = 0;              ///< the device's revision
+        std::map<std::size_t, std::size_t> configs; ///< what has been announced: hashes of topic and payload
     };
 
     void queue(const std::string& serial, Entry& entry);
@@ -49,7 +51,7 @@ private:
 
     const mapping::Image& image_;
     mapping::Topics topics_;
-    std::string version_;
+    mapping::Origin origin_;
     Clock clock_;
     std::function<void(const std::string&)> on_cleared_;
     std::map<std::string, Entry> entries_;
@@ -60,6 +62,7 @@ private:
     std::deque<Message> singles_;
     std::deque<Message> states_;
     std::deque<Message> configs_;
+    bool without_twins_ = false;
     bool say_online_ = false;
     std::ptrdiff_t first_round_ = 0; ///< devices still to be rendered before that
     std::size_t turn_ = 0;

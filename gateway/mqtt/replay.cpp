@@ -22,17 +22,18 @@ void HistoryReplay::fetch() {
     }
     fetching_ = true;
     more_ = false;
-    archive_.history({.after_id = sent_, .limit = batch}, [this](const std::optional<HistoryPage>& page) {
-        fetching_ = false;
-        rejected_ = false;
-        if (page && !page->samples.empty()) {
-            more_ = more_ || page->rest.has_value();
-            waiting_.assign(page->samples.begin(), page->samples.end());
-            on_ready_();
-        } else if (more_) {
-            fetch();
-        }
-    });
+    archive_.history({.after_id = sent_, .limit = batch},
+                     lifetime_.guard([this](const std::optional<HistoryPage>& page) {
+                         fetching_ = false;
+                         rejected_ = false;
+                         if (page && !page->samples.empty()) {
+                             more_ = more_ || page->rest.has_value();
+                             waiting_.assign(page->samples.begin(), page->samples.end());
+                             on_ready_();
+                         } else if (more_) {
+                             fetch();
+                         }
+                     }));
 }
 
 std::optional<Message> HistoryReplay::next() {

@@ -3,6 +3,7 @@
 
 #include "gateway/mqtt/message.hpp"
 #include "gateway/store/archive.hpp"
+#include "gateway/system/lifetime.hpp"
 
 namespace gateway {
 
@@ -29,6 +30,7 @@ private:
     bool rejected_ = false;
     bool fetching_ = false;
     bool more_ = false; ///< the store may hold more than has been fetched
+    Lifetime lifetime_;
 };
 
 } // namespace gateway

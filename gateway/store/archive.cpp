@@ -3,11 +3,11 @@
 namespace gateway {
 
 Archive::Archive(Loop& loop, const std::filesystem::path& directory)
-    : store_(std::make_shared<Store>(directory)), stored_(store_->stored()),
-      last_sample_at_start_(store_->last_sample_id()), trouble_(state_file(directory).string()), mailbox_(loop) {}
+    : store_(std::make_shared<Store>(directory)), stored_(store_->stored()), trouble_(state_file(directory).string()),
+      mailbox_(loop) {}
 
 Archive::~Archive() {
-    write([](Store&) {});
+    write([](Store& store) { store.flush(); });
     worker_.run([store = std::move(store_)] {});
 }
 
@@ -39,16 +39,24 @@ void Archive::note(Edits edits) {
     worker_.run([store = store_, edits = std::move(edits)] { store->edit(edits); });
 }
 
-void Archive::history(const HistoryQuery& query, std::function<void(std::optional<HistoryPage>)> done) {
-    worker_.run([store = store_, post = mailbox_.address(), query, done = std::move(done)]() mutable {
-        std::optional<HistoryPage> page;
-        try {
-            page = store->history(query);
-        } catch (const StoreError& error) {
-            log::write(log::Level::debug, fmt::format("the history cannot be read: {}", error.what()));
-        }
-        post([page = std::move(page), done = std::move(done)]() mutable { done(std::move(page)); });
-    });
+void Archive::note(mapping::Event event) {
+    worker_.run([store = store_, event = std::move(event)] { store->add(event); });
+}
+
+void Archive::look(std::function<void(Store&)> query, std::function<void()> done) {
+    worker_.run(
+        [store = store_, post = mailbox_.address(), query = std::move(query), done = std::move(done)]() mutable {
+            try {
+                query(*store);
+            } catch (const StoreError& error) {
+                log::write(log::Level::debug, fmt::format("the state file cannot be read: {}", error.what()));
+            }
+            post(std::move(done));
+        });
+}
+
+void Archive::history(const HistoryQuery& query, std::function<void(const std::optional<HistoryPage>&)> done) {
+    read([query](Store& store) { return store.history(query); }, std::move(done));
 }
 
 void Archive::poll(std::function<void(const std::vector<std::string>&)> done) {
@@ -59,6 +67,7 @@ void Archive::poll(std::function<void(const std::vector<std::string>&)> done) {
     const auto fetch = [serials](Store& store) {
         store.commit();
         store.inspect();
+        store.book();
         *serials = store.to_forget();
     };
     write(fetch, [this, serials, done = std::move(done)] {

@@ -5,10 +5,12 @@ namespace gateway {
 Keeper::Keeper(Loop& loop, const Config& config, mapping::Image& image, Archive& archive,
                std::function<void()> on_samples)
     : config_(config), image_(image), archive_(archive), on_samples_(std::move(on_samples)), sampler_(loop) {
-    if (config.history) {
-        next_sample_ = steady_now() + config.history->interval;
-        sampler_.at(next_sample_, [this] { sample(); });
-    }
+    reconfigure();
+}
+
+void Keeper::reconfigure() {
+    next_sample_ = std::min(next_sample_, steady_now() + config_.history.value_or(HistoryConfig{}).interval);
+    sampler_.at(next_sample_, [this] { sample(); });
 }
 
 void Keeper::review() {
@@ -30,11 +32,15 @@ void Keeper::checkpoint() {
     saving_ = true;
     saved_ = steady_now();
     const auto taken = std::make_shared<const mapping::Checkpoint>(image_.take_checkpoint(clock_now()));
-    archive_.write([taken](Store& store) { store.edit(edits::checkpoint(*taken)); },
-                   [this, taken] {
-                       image_.confirm(*taken, clock_now());
-                       saving_ = false;
-                   });
+    archive_.write(
+        [taken](Store& store) {
+            store.edit(edits::checkpoint(*taken));
+            store.know(taken->devices);
+        },
+        [this, taken] {
+            image_.confirm(*taken, clock_now());
+            saving_ = false;
+        });
 }
 
 void Keeper::sample() {
@@ -51,7 +57,8 @@ void Keeper::sample() {
         samples.push_back(sample_of(member.device(), now.wall));
     }
     ++rounds_waiting_;
-    archive_.write([samples = std::move(samples), history](Store& store) { store.add(samples, history); },
+    archive_.write([samples = std::move(samples), history = config_.history](
+                       Store& store) { history ? store.add(samples, *history) : store.add_to_days(samples); },
                    [this] {
                        --rounds_waiting_;
                        on_samples_();

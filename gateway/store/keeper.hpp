@@ -9,6 +9,8 @@ class Keeper {
 public:
     Keeper(Loop& loop, const Config& config, mapping::Image& image, Archive& archive, std::function<void()> on_samples);
 
+    /// The configuration has changed.
+    void reconfigure();
     /// Saves if it is time to. Cheap enough to call at every change.
     void review();
     /// Saves everything now.
@@ -25,7 +27,7 @@ private:
     Instant saved_ = mapping::long_ago;
     bool saving_ = false;
     int rounds_waiting_ = 0;
-    Instant next_sample_;
+    Instant next_sample_ = mapping::never;
     Timer sampler_;
 };
 

@@ -2,7 +2,7 @@
 
 #include "gateway/system/clock.hpp"
 #include "gateway/system/fd.hpp"
-#include "mapping/image/image.hpp"
+#include "mapping/image/rebase.hpp"
 
 #include <fcntl.h>
 #include <sys/file.h>
@@ -33,14 +33,13 @@ void ask_to_forget(const fs::path& directory, const std::string& serial) {
     database.prepare("INSERT OR REPLACE INTO documents VALUES ('forget', ?, 'true')").with(serial).step();
 }
 
-bool waits_to_be_forgotten(const fs::path& directory, const std::string& serial) {
-    return peek(directory).contains({"forget", serial});
-}
-
-bool rebase_at_rest(const fs::path& directory) {
+std::optional<std::string> rebase_at_rest(const fs::path& directory) {
+    if (peek(directory).empty()) {
+        return std::nullopt;
+    }
     const Fd lock = open_directory(directory);
     if (lock && ::flock(lock.get(), LOCK_EX | LOCK_NB) != 0) {
-        return false;
+        throw StoreError(StoreError::Kind::refused, "a gateway has just started; try again");
     }
     Database database{state_file(directory), Database::Mode::existing};
     prepare_for_writing(database);
@@ -50,14 +49,17 @@ bool rebase_at_rest(const fs::path& directory) {
     for (const auto& [key, text] : read_documents(database, "forget")) {
         image.forget(key.name);
     }
-    image.rebase();
+    auto news = rebase_and_tell(image);
+    if (!news) {
+        return std::nullopt;
+    }
     // Only the plant: without the configuration, the rest of this image is not the gateway's.
     for (const auto& [key, text] : edits::checkpoint({{}, {}, image.take_checkpoint(now).plant})) {
         database.prepare("INSERT OR REPLACE INTO documents VALUES (?, ?, ?)")
             .with(key.kind, key.name, text.value_or(""))
             .step();
     }
-    return true;
+    return news;
 }
 
 bool gateway_is_running(const fs::path& directory) {

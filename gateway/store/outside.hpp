@@ -6,13 +6,10 @@
 namespace gateway {
 
 Stored peek_at_state(const std::filesystem::path& directory);
+/// Leaves a note for the next gateway, which alone can clear the broker's topics.
 void ask_to_forget(const std::filesystem::path& directory, const std::string& serial);
-bool waits_to_be_forgotten(const std::filesystem::path& directory, const std::string& serial);
-/// Sets the plant's total to the sum of its inverters'. False, with nothing done, if a gateway is running.
-bool rebase_at_rest(const std::filesystem::path& directory);
-/// It reaches the gateway as a request to forget the plant, whose serial number is empty.
-inline void ask_to_rebase(const std::filesystem::path& directory) { ask_to_forget(directory, ""); }
-inline bool waits_to_be_rebased(const std::filesystem::path& directory) { return waits_to_be_forgotten(directory, ""); }
+/// As `mapping::rebase_and_tell`, while no gateway runs.
+std::optional<std::string> rebase_at_rest(const std::filesystem::path& directory);
 bool gateway_is_running(const std::filesystem::path& directory);
 
 } // namespace gateway

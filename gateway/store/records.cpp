@@ -192,6 +192,59 @@ mapping::LimitRecord limit_in(const Json& json) {
     return record;
 }
 
+/// The figures are estimates, so whole watts and parts in ten-thousandths will do.
+constexpr float steps_of_a_part = 10'000;
+long steps_of(float part) { return std::lround(part * steps_of_a_part); }
+float part_in(const Json& json) { return json.get<float>() / steps_of_a_part; }
+
+Json json_of(const mapping::YieldSource& source) {
+    Json comparisons = Json::object();
+    for (const auto& [neighbour, hours, run, lit, dimmed, buried] : source.comparisons) {
+        Json rows = Json::array();
+        for (const auto& usual : hours) {
+            if (usual.light > 0) {
+                rows.push_back({usual.learnt, std::lround(usual.light), steps_of(usual.share), steps_of(usual.spread)});
+            }
+        }
+        comparisons[neighbour] = {{"usual", rows},
+                                  {"run",
+                                   {run.began, run.hours, run.sunny_hours, run.times_of_day, steps_of(run.of_usual),
+                                    run.misfits, run.reported}},
+                                  {"light", {lit, dimmed, buried}}};
+    }
+    return {{"best", std::lround(source.best)}, {"beside", comparisons}};
+}
+
+mapping::YieldSource source_in(const Json& json) {
+    mapping::YieldSource source{json.at("best")};
+    for (const auto& [neighbour, one] : json.at("beside").items()) {
+        const Json& run = one.at("run");
+        const Json& light = one.at("light");
+        mapping::Comparison comparison{
+            neighbour,
+            {},
+            {run.at(0), run.at(1), run.at(2), run.at(3), part_in(run.at(4)), run.at(5), run.at(6)},
+            light.at(0),
+            light.at(1),
+            light.at(2)};
+        for (const Json& row : one.at("usual")) {
+            comparison.hours.at(row.at(0).get<std::size_t>() % comparison.hours.size()) = {
+                row.at(1), part_in(row.at(2)), part_in(row.at(3)), row.at(0)};
+        }
+        source.comparisons.push_back(std::move(comparison));
+    }
+    return source;
+}
+
+Booking booking_in(const Json& json) {
+    Booking booking{json.at("sample")};
+    for (const Json& mark : json.at("marks")) {
+        booking.marks[{mark.at(0), mark.at(1)}] = {decimal_in(mark.at(2)), time_in(mark.at(3)), time_in(mark.at(4)),
+                                                   decimal_in(mark.at(5))};
+    }
+    return booking;
+}
+
 void decode_into(Stored& stored, const DocumentKey& key, const Json& json) {
     // A device of any kind is stored under this word.
     if (key.kind == "inverter") {
@@ -214,6 +267,15 @@ void decode_into(Stored& stored, const DocumentKey& key, const Json& json) {
         stored.stale_topics.push_back(key.name);
     } else if (key.kind == "history_sent") {
         stored.history_sent = json.get<std::int64_t>();
+    } else if (key.kind == "lone_plant") {
+        stored.lone_plant = true;
+    } else if (key.kind == "troubles") {
+        stored.watch.told[key.name] = {json.at("silence"), json.at("faults").get<mapping::Names>(),
+                                       json.at("low").get<std::set<int>>()};
+    } else if (key.kind == "yield") {
+        std::ranges::transform(json, std::back_inserter(stored.watch.yields[key.name]), source_in);
+    } else if (key.kind == "booking") {
+        stored.booking = booking_in(json);
     }
 }
 
@@ -282,12 +344,41 @@ Edits edits::history_sent(std::optional<std::int64_t> id) {
     return {{{"history_sent"}, id ? std::optional{std::to_string(*id)} : std::nullopt}};
 }
 
+Edits edits::lone_plant(bool lone) {
+    return {{{"lone_plant"}, lone ? std::optional<std::string>{"true"} : std::nullopt}};
+}
+
+Edits edits::watch(const mapping::WatchRecords& records) {
+    Edits all;
+    for (const auto& [serial, told] : records.told) {
+        all.emplace_back(DocumentKey{"troubles", serial},
+                         text_of({{"silence", told.silence}, {"faults", told.faults}, {"low", told.low}}));
+    }
+    for (const auto& [serial, sources] : records.yields) {
+        Json json = Json::array();
+        for (const mapping::YieldSource& source : sources) {
+            json.push_back(json_of(source));
+        }
+        all.emplace_back(DocumentKey{"yield", serial}, text_of(json));
+    }
+    return all;
+}
+
+Edits edits::booking(const Booking& booking) {
+    Json marks = Json::array();
+    for (const auto& [counter, mark] : booking.marks) {
+        marks.push_back({counter.first, counter.second, json_of(mark.value), json_of(mark.time), json_of(mark.moved),
+                         json_of(mark.peak)});
+    }
+    return {{{"booking"}, text_of({{"sample", booking.sample}, {"marks", marks}})}};
+}
+
 Edits edits::forget(const std::string& serial) {
-    return {{{"inverter", serial}, {}},
-            {{"counters", serial}, {}},
-            {{"link", serial}, {}},
-            {{"limit", serial}, {}},
-            {{"forget", serial}, {}}};
+    Edits all;
+    for (const char* kind : {"inverter", "counters", "link", "limit", "troubles", "yield", "forget"}) {
+        all.emplace_back(DocumentKey{kind, serial}, std::nullopt);
+    }
+    return all;
 }
 
 } // namespace gateway

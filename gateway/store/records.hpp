@@ -3,7 +3,8 @@
 
 #include "mapping/control/limit_governor.hpp"
 #include "mapping/documents/topics.hpp"
-#include "mapping/image/record.hpp"
+#include "mapping/energy/day_book.hpp"
+#include "mapping/events/watch.hpp"
 
 #include <set>
 
@@ -19,6 +20,12 @@ using Documents = std::map<DocumentKey, std::string>;
 /// A document with no text is deleted.
 using Edits = std::vector<std::pair<DocumentKey, std::optional<std::string>>>;
 
+/// How far the stored days reach.
+struct Booking {
+    std::int64_t sample = 0; ///< the last of the history that is in them
+    mapping::DayBook::Marks marks{};
+};
+
 struct Stored {
     mapping::Checkpoint image;
     std::map<std::string, mapping::LimitRecord> limits;
@@ -27,6 +34,10 @@ struct Stored {
     std::optional<std::int64_t> history_sent;
     std::set<mapping::Point> grid_points;         ///< of the plant, that the broker may hold
     std::optional<mapping::Decimal> export_limit; ///< where it has been lowered over MQTT
+    bool lone_plant = false; ///< the plant's entities that repeat its one inverter's are unannounced
+    mapping::WatchRecords watch;
+    Booking booking;
+    std::int64_t last_sample = 0; ///< from the history, and in no document
 };
 
 /// Throws StoreError for a document that makes no sense.
@@ -40,6 +51,9 @@ Edits grid_points(const std::set<mapping::Point>& points);
 Edits topics(const mapping::Topics& topics);
 Edits stale_topics(std::span<const std::string> topics, bool stale);
 Edits history_sent(std::optional<std::int64_t> id);
+Edits lone_plant(bool lone);
+Edits watch(const mapping::WatchRecords& records);
+Edits booking(const Booking& booking);
 Edits forget(const std::string& serial);
 } // namespace edits
 

@@ -1,6 +1,7 @@
 #include "gateway/store/salvage.hpp"
 
-#include "gateway/store/history.hpp"
+#include "gateway/store/days.hpp"
+#include "gateway/store/events.hpp"
 
 #include <functional>
 #include <limits>
@@ -43,6 +44,25 @@ std::optional<std::int64_t> inspect_history(Database& database, std::int64_t aft
     auto last = database.prepare("SELECT max(id) FROM (SELECT id FROM history WHERE id > ? ORDER BY id LIMIT 5000)");
     last.with(after_id).step();
     return last.integer(0);
+}
+
+void salvage_days_and_events(Database& damaged, Database& fresh) {
+    fresh.execute("BEGIN IMMEDIATE");
+    if (damaged.number("PRAGMA user_version") >= 3) {
+        // From both ends, which leaves out only what lies between the first damage and the last.
+        mapping::DayEntries days;
+        for (const bool backwards : {false, true}) {
+            reads([&] { read_all_days(damaged, backwards, days); });
+        }
+        add_days(fresh, days);
+        EventWriter events;
+        reads([&] {
+            auto newest = read_events(damaged, {.limit = EventWriter::most_kept});
+            std::for_each(newest.rbegin(), newest.rend(), [&](mapping::Event& event) { events.add(std::move(event)); });
+        });
+        events.write(fresh);
+    }
+    fresh.execute("COMMIT");
 }
 
 std::int64_t salvage_history(Database& damaged, Database& fresh, std::int64_t last_id) {

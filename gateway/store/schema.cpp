@@ -19,6 +19,15 @@ constexpr std::string_view tables = R"(
     CREATE INDEX history_by_inverter ON history (serial, time);
 )";
 
+/// Since version 3. A day is counted from 1970, and `counter` is a position in `mapping::booked_counters`.
+constexpr std::string_view later_tables = R"(
+    CREATE TABLE IF NOT EXISTS days (serial TEXT NOT NULL, day INTEGER NOT NULL, counter INTEGER NOT NULL,
+                                     energy INTEGER NOT NULL, partial INTEGER NOT NULL, unplaced INTEGER NOT NULL,
+                                     since INTEGER NOT NULL, PRIMARY KEY (serial, day, counter)) WITHOUT ROWID;
+    CREATE TABLE IF NOT EXISTS events (id INTEGER PRIMARY KEY, time INTEGER NOT NULL, serial TEXT NOT NULL,
+                                       event TEXT NOT NULL, detail TEXT NOT NULL);
+)";
+
 /// SQLite does this without touching a row, so years of history cost nothing.
 void add_missing_columns(Database& database) {
     for (const auto& field : mapping::history_fields) {
@@ -53,13 +62,11 @@ void prepare_for_writing(Database& database) {
     const bool ready = has_tables(database);
     // A full sync, because a total is published on the strength of it.
     database.execute("PRAGMA journal_mode = WAL; PRAGMA synchronous = FULL; PRAGMA cache_size = -512");
-    if (!ready) {
-        database.execute(fmt::format("BEGIN; {} PRAGMA application_id = {}; PRAGMA user_version = {}; COMMIT", tables,
-                                     application_id, schema_version));
-    } else if (database.number("PRAGMA user_version") < schema_version) {
-        // Version 2 adds the "link" documents and some keys, and `decode` takes what is absent for "not known".
-        // Version 1 would keep them unchanged while the plant moves on, so it must not open the file again.
-        database.execute(fmt::format("PRAGMA user_version = {}", schema_version));
+    if (!ready || database.number("PRAGMA user_version") < schema_version) {
+        // Later versions only add tables, documents and keys, and `decode` takes what is absent for "not known".
+        // An earlier release would keep those unchanged while the plant moves on, so it must not open the file again.
+        database.execute(fmt::format("BEGIN; {} {} PRAGMA application_id = {}; PRAGMA user_version = {}; COMMIT",
+                                     ready ? "" : tables, later_tables, application_id, schema_version));
     }
     add_missing_columns(database);
 }

@@ -8,7 +8,7 @@
 
 namespace gateway {
 
-inline constexpr int schema_version = 2;
+inline constexpr int schema_version = 3;
 
 inline std::filesystem::path state_file(const std::filesystem::path& directory) { return directory / "pvgate.db"; }
 

@@ -60,6 +60,12 @@ Store::~Store() {
     }
 }
 
+Stored Store::stored() const {
+    Stored stored = decode(documents_);
+    stored.last_sample = history_.last_id();
+    return stored;
+}
+
 void Store::lock() {
     if (lock_) {
         return;
@@ -90,7 +96,10 @@ void Store::load(Database::Mode mode) {
         throw StoreError(Kind::damaged, "its records fail the integrity check");
     }
     Documents documents = read_documents(*database_);
-    history_.skip_to(decode(documents).history_sent.value_or(0));
+    Stored stored = decode(documents);
+    history_.skip_to(std::max(stored.history_sent.value_or(0), stored.booking.sample));
+    days_.resume(std::move(stored.booking));
+    days_.know(stored.image.devices);
     documents_ = std::move(documents);
     if (const auto last = history_.resume(*database_); last > 0 && last < floor_.value()) {
         // This is a backup, and another file has given out ids since it was made.
@@ -160,7 +169,7 @@ void Store::edit(const Edits& edits) {
 }
 
 void Store::commit() {
-    if (!writable_ || !unsaved_.empty() || history_.waiting()) {
+    if (!writable_ || !unsaved_.empty() || history_.waiting() || events_.waiting() || days_.due()) {
         mending(path_, [this] { write(); });
     }
     salvage();
@@ -190,6 +199,7 @@ void Store::salvage() {
     }
     try {
         if (Database damaged{aside, Database::Mode::salvage}; has_tables(damaged)) {
+            salvage_days_and_events(damaged, *database_);
             const auto count = salvage_history(damaged, *database_, history_.last_id());
             history_.resume(*database_);
             log::info("{}: {} samples of the history could still be read, and are kept", path_, count);
@@ -201,6 +211,7 @@ void Store::salvage() {
         database_.reset();
         open_for_writing();
     }
+    days_.make_way(*database_);
 }
 
 void Store::write() {
@@ -208,6 +219,12 @@ void Store::write() {
         open_for_writing();
     }
     database_->execute("BEGIN IMMEDIATE");
+    // The days and how far they reach go together, so that no rise is booked twice.
+    const bool with_days = days_.due();
+    if (with_days) {
+        days_.write(*database_);
+        edit(edits::booking(days_.booking()));
+    }
     auto put = database_->prepare("INSERT INTO documents VALUES (?1, ?2, ?3) ON CONFLICT DO UPDATE SET body = ?3");
     auto erase = database_->prepare("DELETE FROM documents WHERE kind = ? AND name = ?");
     for (const DocumentKey& key : unsaved_) {
@@ -216,18 +233,48 @@ void Store::write() {
             .step();
     }
     history_.write(*database_);
+    events_.write(*database_);
     database_->execute("COMMIT");
     unsaved_.clear();
     history_.committed();
+    events_.committed();
+    if (with_days) {
+        days_.committed();
+    }
 }
 
-HistoryPage Store::history(const HistoryQuery& query) {
+void Store::reading(const std::string& what, const std::function<void()>& action) {
     if (!writable_) {
         throw StoreError(Kind::unavailable, "the state file is not open");
     }
+    mending(fmt::format("the {} in {}", what, path_), action);
+}
+
+HistoryPage Store::history(const HistoryQuery& query) {
     HistoryPage page;
-    mending("the history in " + path_, [&] { page = read_history(*database_, query); });
+    reading("history", [&] { page = read_history(*database_, query); });
     return page;
+}
+
+std::vector<mapping::PeriodEnergy> Store::energy(const EnergyQuery& query) {
+    book();
+    std::vector<mapping::PeriodEnergy> sums;
+    reading("table of days", [&] { sums = days_.read(*database_, query); });
+    return sums;
+}
+
+std::vector<mapping::Event> Store::events(const EventQuery& query) {
+    std::vector<mapping::Event> events;
+    reading("list of events", [&] { events = read_events(*database_, query); });
+    return events;
+}
+
+bool Store::book() {
+    bool more = false;
+    if (writable_) {
+        reading("history", [&] { more = days_.catch_up(*database_, history_.last_id()); });
+    }
+    return more;
 }
 
 void Store::inspect() {

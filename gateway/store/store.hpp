@@ -1,7 +1,8 @@
 // The state file of a running gateway. Every call may block, and throws StoreError.
 #pragma once
 
-#include "gateway/store/history.hpp"
+#include "gateway/store/days.hpp"
+#include "gateway/store/events.hpp"
 #include "gateway/store/id_floor.hpp"
 #include "gateway/store/schema.hpp"
 #include "gateway/system/fd.hpp"
@@ -17,16 +18,27 @@ public:
     Store(const Store&) = delete;
     ~Store();
 
-    [[nodiscard]] Stored stored() const { return decode(documents_); }
+    [[nodiscard]] Stored stored() const;
     [[nodiscard]] std::int64_t last_sample_id() const { return history_.last_id(); }
     /// The last damage that was found since the start; empty if there was none.
     [[nodiscard]] const std::string& damage() const { return damage_; }
 
     void edit(const Edits& edits);
+    /// For the days, which must know the meters that measure production.
+    void know(std::span<const mapping::DeviceRecord> devices) { days_.know(devices); }
     void add(Samples samples, const HistoryConfig& history) { history_.add(std::move(samples), history); }
+    /// In place of `add`, while the history is off.
+    void add_to_days(Samples samples) { days_.add(std::move(samples)); }
+    void add(mapping::Event event) { events_.add(std::move(event)); }
+    /// Makes the next commit save the days, which otherwise wait for up to an hour.
+    void flush() { days_.hurry(); }
     void commit();
 
     HistoryPage history(const HistoryQuery& query);
+    std::vector<mapping::PeriodEnergy> energy(const EnergyQuery& query);
+    std::vector<mapping::Event> events(const EventQuery& query);
+    /// Books more of the history on its days. False once all of it is.
+    bool book();
     /// Reads a little more of the history, until all has been read once: damage must not wait for a download to show.
     void inspect();
     /// The serial numbers that `pvgate forget` has asked for.
@@ -40,6 +52,8 @@ private:
     void report(std::string damage);
     void salvage();
     void write();
+    /// Runs a query on `what`, as `mending` does.
+    void reading(const std::string& what, const std::function<void()>& action);
     /// Runs `action`. If that meets damage in `what`, it carries all that it can into a new file, and runs it again.
     void mending(const std::string& what, const std::function<void()>& action);
 
@@ -52,6 +66,8 @@ private:
     Documents documents_;
     std::set<DocumentKey> unsaved_;
     HistoryWriter history_;
+    DayKeeper days_;
+    EventWriter events_;
     IdFloor floor_;
     std::string damage_;
     std::string to_salvage_;                    ///< a file that was set aside

@@ -35,6 +35,8 @@ struct Network {
     /// "192.168.1.0/24", "fd00::/8", or one address.
     static std::optional<Network> parse(std::string_view text);
     [[nodiscard]] bool contains(const IpAddress& other) const;
+
+    friend bool operator==(const Network&, const Network&) = default;
 };
 
 /// An absent list admits everyone, an empty one nobody.

@@ -28,6 +28,11 @@ void notify_systemd(std::string_view state) {
              static_cast<socklen_t>(offsetof(sockaddr_un, sun_path) + path->size()));
 }
 
+std::string host_name() {
+    std::array<char, 256> name{};
+    return ::gethostname(name.data(), name.size() - 1) == 0 && name.front() != '\0' ? name.data() : "localhost";
+}
+
 std::filesystem::path default_state_dir() {
     if (const auto directories = environment("STATE_DIRECTORY")) {
         return directories->substr(0, directories->find(':'));

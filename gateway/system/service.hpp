@@ -13,6 +13,12 @@ std::optional<std::string> environment(const std::string& name);
 /// Sends "READY=1" or the like. Does nothing outside systemd.
 void notify_systemd(std::string_view state);
 
+std::string host_name();
+
+/// Where the Debian package and the container keep them.
+inline const std::filesystem::path service_file = "/etc/pvgate/pvgate.yaml";
+inline const std::filesystem::path service_state_dir = "/var/lib/pvgate";
+
 /// systemd's state directory, else the XDG one.
 std::filesystem::path default_state_dir();
 

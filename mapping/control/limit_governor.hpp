@@ -48,6 +48,7 @@ public:
     };
 
     explicit LimitGovernor(WearLimits limits) : budget_(limits) {}
+    void set_wear(WearLimits limits) { budget_.set_limits(limits); }
 
     /// False if it is refused at once. One that is not enabled, or is for 100%, ends a limit.
     bool request(const LimitRequest& request, const Asker& asker, const Device& inverter, Instant now);

@@ -18,6 +18,7 @@ public:
     explicit WriteBudget(WearLimits limits) : limits_(limits) {}
 
     [[nodiscard]] const WearLimits& limits() const { return limits_; }
+    void set_limits(WearLimits limits) { limits_ = limits; }
     [[nodiscard]] bool spent(Instant now) const;
     [[nodiscard]] Instant next_allowed() const;
     /// For a write that the budget may not stop. While those fail, each waits longer than the one before.

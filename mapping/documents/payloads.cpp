@@ -22,7 +22,9 @@ std::string group_payload(const Device& device, Group group, WallTime now) {
     JsonWriter json;
     json.object().add("time", rfc3339(group == Group::live ? device.time() : now));
     add_points(json, device, group);
-    if (group == Group::info) {
+    if (group == Group::live) {
+        json.add("name", device.value("name"));
+    } else if (group == Group::info) {
         json.add("unit", device.unit() != 0 ? Value{Decimal{device.unit()}} : Value{});
     }
     return json.finish();
@@ -46,6 +48,20 @@ std::string report_payload(const Report& report, WallTime now) {
         .add("result", name_of(report.outcome.result))
         .add("reason", unless_empty(report.outcome.detail))
         .add("origin", report.origin)
+        .finish();
+}
+
+std::string event_payload(const Event& event) {
+    JsonWriter json;
+    json.object().add("time", rfc3339(event.time)).add("serial", event.serial.empty() ? "plant" : event.serial);
+    return json.add("event", event.name).add("detail", event.detail).finish();
+}
+
+std::string problem_payload(const Device& device) {
+    return JsonWriter{}
+        .object()
+        .add("problem", !device.problems().empty())
+        .add("causes", Value{device.problems()})
         .finish();
 }
 
@@ -74,7 +90,8 @@ std::string history_payload(const HistorySample& sample) {
 
 void add_device(JsonWriter& json, const Device& device, Instant now) {
     json.add("serial", device.value("serial")).add("name", device.value("name")).add("unit", device.unit());
-    json.add("link", name_of(device.link())).add("time", rfc3339(device.time())).object("points");
+    json.add("link", name_of(device.link())).add("time", rfc3339(device.time()));
+    json.add("problems", Value{device.problems()}).object("points");
     for (const Sample& sample : device.samples()) {
         json.object(sample.point.name()).add("value", sample.value).add("quality", name_of(sample.quality));
         json.add("age", is_known(sample.value) ? Value{Decimal{whole_seconds(now - sample.time)}} : Value{}).end();

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "mapping/control/outcome.hpp"
+#include "mapping/core/event.hpp"
 #include "mapping/documents/json_writer.hpp"
 #include "mapping/image/device.hpp"
 
@@ -50,6 +51,8 @@ std::string group_payload(const Device& device, Group group, WallTime now);
 /// The value alone. Unknown is "null", since an empty retained message would delete the topic.
 std::string point_payload(const Value& value);
 std::string report_payload(const Report& report, WallTime now);
+std::string event_payload(const Event& event);
+std::string problem_payload(const Device& device);
 /// Adds the sample to the open object.
 void add_sample(JsonWriter& json, const HistorySample& sample);
 std::string history_payload(const HistorySample& sample);

@@ -33,8 +33,8 @@ std::string Topics::node(std::string_view serial) const {
     return fmt::format("pvgate_{}_{}", gateway, serial.empty() ? "plant" : topic_level(serial));
 }
 
-std::string Topics::config(const Device& device, std::string_view platform, Point point) const {
-    return fmt::format("{}/{}/{}/{}/config", discovery_prefix, platform, node(device.serial()), point.name());
+std::string Topics::config(const Device& device, std::string_view platform, std::string_view entity) const {
+    return fmt::format("{}/{}/{}/{}/config", discovery_prefix, platform, node(device.serial()), entity);
 }
 
 std::vector<std::string> Topics::retained(const Device& device, Point one) const {
@@ -44,16 +44,20 @@ std::vector<std::string> Topics::retained(const Device& device, Point one) const
     }
     // Announced or not: an earlier run may have seen a value that this one has not.
     if (!discovery_prefix.empty() && is_entity({.point = one, .seen = true})) {
-        topics.push_back(config(device, "sensor", one));
+        topics.push_back(config(device, "sensor", one.name()));
     }
     if (!discovery_prefix.empty() && std::ranges::count(settable_points, one) != 0) {
-        topics.push_back(config(device, "number", one));
+        topics.push_back(config(device, "number", one.name()));
     }
     return topics;
 }
 
 std::vector<std::string> Topics::retained(const Device& device) const {
-    std::vector<std::string> topics{of(device, "availability")};
+    std::vector<std::string> topics{of(device, "availability"), of(device, "problem")};
+    if (!discovery_prefix.empty()) {
+        topics.push_back(config(device, "binary_sensor", "problem"));
+        topics.push_back(config(device, "event", "events"));
+    }
     for (const Group group : published_groups) {
         topics.push_back(of(device, name_of(group)));
     }

@@ -25,7 +25,7 @@ struct Topics {
     [[nodiscard]] std::string point(const Device& device, Point point) const;
     /// The device's id in Home Assistant. The plant stands for the gateway there.
     [[nodiscard]] std::string node(std::string_view serial) const;
-    [[nodiscard]] std::string config(const Device& device, std::string_view platform, Point point) const;
+    [[nodiscard]] std::string config(const Device& device, std::string_view platform, std::string_view entity) const;
     /// Every topic on which this device may have left a retained message.
     [[nodiscard]] std::vector<std::string> retained(const Device& device) const;
     /// Those of them that are one point's.

@@ -72,6 +72,9 @@ void Device::set(Point point, Value value, Instant time, Quality quality) {
     if (point.group() == Group::info) {
         changes_.add(Changes::entities);
     }
+    if (point == Point{"name"}) {
+        changes_.add(Group::live);
+    }
 }
 
 void Device::set_derived(Point point, Value value, Instant time) {
@@ -106,6 +109,19 @@ void Device::set_limit(std::optional<LimitRequest> limit) {
     }
     if (std::exchange(limit_, limit) != limit) {
         ++revision_;
+    }
+}
+
+void Device::set_highest_export_limit(std::optional<Decimal> watts) {
+    if (std::exchange(highest_export_limit_, watts) != watts) {
+        changes_.add(Changes::entities);
+    }
+}
+
+void Device::set_problems(Names problems) {
+    if (problems != problems_) {
+        problems_ = std::move(problems);
+        changes_.add(Changes::problems);
     }
 }
 

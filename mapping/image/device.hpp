@@ -36,11 +36,12 @@ struct LimitRequest {
     friend bool operator==(const LimitRequest&, const LimitRequest&) = default;
 };
 
-/// What has happened to a device: one bit per Group, and two more.
+/// What has happened to a device: one bit per Group, and three more.
 class Changes {
 public:
     static constexpr std::size_t availability = 5;
     static constexpr std::size_t entities = 6; ///< the set of points, or how the device is named
+    static constexpr std::size_t problems = 7;
 
     void add(Group group) { bits_.set(static_cast<std::size_t>(group)); }
     void add(std::size_t what) { bits_.set(what); }
@@ -55,7 +56,7 @@ public:
     }
 
 private:
-    std::bitset<7> bits_;
+    std::bitset<8> bits_;
 };
 
 /// Whether the loss of a device takes the point away. The grid's power is the meter's, whatever the inverters do.
@@ -89,6 +90,8 @@ public:
     [[nodiscard]] const std::optional<LimitRequest>& limit() const { return limit_; }
     /// Present only for a plant whose export limit may be changed.
     [[nodiscard]] const std::optional<Decimal>& highest_export_limit() const { return highest_export_limit_; }
+    /// The names of the events that are not over; for the plant, the names of the devices that have any.
+    [[nodiscard]] const Names& problems() const { return problems_; }
     /// When the live points last said something new.
     [[nodiscard]] WallTime time() const { return time_; }
     /// Rises with every change, so that an output can keep what it has rendered.
@@ -105,7 +108,8 @@ public:
     void set_awaited(bool awaited);
     void set_unit(int unit);
     void set_limit(std::optional<LimitRequest> limit);
-    void set_highest_export_limit(std::optional<Decimal> watts) { highest_export_limit_ = watts; }
+    void set_highest_export_limit(std::optional<Decimal> watts);
+    void set_problems(Names problems);
     /// Marks the live points as fresh even where no value has changed.
     void stamp(const Now& now);
     Changes take_changes();
@@ -121,6 +125,7 @@ private:
     int unit_ = 0;
     std::optional<LimitRequest> limit_;
     std::optional<Decimal> highest_export_limit_;
+    Names problems_;
     WallTime time_;
     std::uint64_t revision_ = 1;
     Changes changes_;

@@ -22,6 +22,31 @@ Image::Image(ImageSettings settings, Events events, const Now& now)
     plant_.device().set_unit(settings_.plant_unit);
 }
 
+void Image::reconfigure(ImageSettings settings, const Now& now) {
+    settings_ = std::move(settings);
+    for (auto& [name, bus] : buses_) {
+        bus.up = bus.up && std::ranges::count(settings_.buses, name, &BusCondition::name) != 0;
+    }
+    for (BusCondition bus : settings_.buses) {
+        BusCondition& known = bus_named(bus.name);
+        bus.up = known.up;
+        bus.searching = known.searching;
+        known = std::move(bus);
+    }
+    plant_.rename(settings_.name, now.steady);
+    plant_.device().set_unit(settings_.plant_unit);
+    for (auto& [serial, member] : members_) {
+        member.reconfigure(settings_of(serial), now.steady);
+        unsaved_records_.insert(serial);
+    }
+    for (auto& [serial, member] : members_) {
+        assign_unit(member, member.device().unit());
+    }
+    ++layout_revision_;
+    need_saving(Unsaved::urgent);
+    tick(now);
+}
+
 BusCondition& Image::bus_named(std::string_view name) {
     // A bus that has left the configuration stays down, so its devices show as lost and keep their totals.
     return buses_.try_emplace(std::string{name}, BusCondition{.name = std::string{name}}).first->second;
@@ -45,11 +70,14 @@ std::size_t Image::number_of(DeviceKind kind) const {
         std::ranges::count(members_, kind, [](const auto& entry) { return entry.second.device().kind(); }));
 }
 
+InverterSettings Image::settings_of(std::string_view serial) const {
+    const auto configured = settings_.inverters.find(serial);
+    return configured == settings_.inverters.end() ? InverterSettings{} : configured->second;
+}
+
 Member& Image::add(const Identity& identity, const Now& now) {
-    const auto configured = settings_.inverters.find(identity.serial);
-    const auto settings = configured == settings_.inverters.end() ? InverterSettings{} : configured->second;
-    return members_.try_emplace(identity.serial, identity.serial, identity.kind, settings, settings_.grid, now)
-        .first->second;
+    const std::string& serial = identity.serial;
+    return members_.try_emplace(serial, serial, identity.kind, settings_of(serial), settings_.grid, now).first->second;
 }
 
 bool Image::introduce(std::string_view bus, const Identity& identity, const Now& now) {
@@ -170,11 +198,11 @@ void Image::on_step(const Member& member, Point point, const Counters::Step& ste
     need_saving(step.cause == Counters::Step::Cause::rise ? Unsaved::routine : Unsaved::urgent);
     if (step.cause == Counters::Step::Cause::correction && point.kind() == Kind::lifetime) {
         const DeviceKind kind = member.device().kind();
-        events_.notice(fmt::format("{}: {} goes from {} to {}; the {} has insisted through 30 minutes{}",
-                                   member.device().serial(), point.name(), with_unit(point, step.from),
-                                   with_unit(point, step.to), name_of(kind),
-                                   nature_of(kind).sleeps ? " of production" : ""),
-                       true);
+        const std::string detail = fmt::format("{} goes from {} to {}; the {} has insisted through 30 minutes{}",
+                                               point.name(), with_unit(point, step.from), with_unit(point, step.to),
+                                               name_of(kind), nature_of(kind).sleeps ? " of production" : "");
+        events_.notice(member.device().serial() + ": " + detail, true);
+        events_.corrected(member.device().serial(), detail);
     }
 }
 
@@ -196,8 +224,14 @@ void Image::set_limit(std::string_view serial, std::optional<LimitRequest> limit
     }
 }
 
-void Image::set_export_limit(Decimal watts, std::optional<Decimal> most, Instant now) {
-    plant_.device().set("export_limit", watts, now);
+void Image::set_problems(std::string_view serial, Names problems) {
+    Device& device = serial.empty() ? plant_.device() : members_.find(serial)->second.device();
+    device.set_problems(std::move(problems));
+    announce(device);
+}
+
+void Image::set_export_limit(std::optional<Decimal> watts, std::optional<Decimal> most, Instant now) {
+    watts ? plant_.device().set("export_limit", *watts, now) : plant_.device().withdraw("export_limit");
     plant_.device().set_highest_export_limit(most);
     announce(plant_.device());
 }

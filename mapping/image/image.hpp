@@ -23,12 +23,16 @@ public:
     struct Events {
         std::function<void(const Device&, Changes)> changed;
         std::function<void(const std::string& message, bool warning)> notice;
+        /// A lifetime counter has been given a figure that does not follow from the one before.
+        std::function<void(const std::string& serial, const std::string& detail)> corrected = [](auto&&, auto&&) {};
     };
 
     Image(ImageSettings settings, Events events, const Now& now);
     Image(const Image&) = delete;
     Image& operator=(const Image&) = delete;
 
+    /// Takes up a changed configuration. The devices keep all that it does not speak of.
+    void reconfigure(ImageSettings settings, const Now& now);
     /// False if that serial number is answering on another bus: two devices are never merged into one.
     bool introduce(std::string_view bus, const Identity& identity, const Now& now);
     /// False if the device has not been introduced on that bus.
@@ -42,8 +46,10 @@ public:
     /// For a bus whose pace is another master's.
     void set_offline_after(std::string_view bus, Duration silence) { bus_named(bus).offline_after = silence; }
     void set_limit(std::string_view serial, std::optional<LimitRequest> limit);
-    /// Shows the limit in force. `most` is present where it may be changed, up to that figure.
-    void set_export_limit(Decimal watts, std::optional<Decimal> most, Instant now);
+    /// An empty serial number is the plant's.
+    void set_problems(std::string_view serial, Names problems);
+    /// Shows the limit in force, if there is one. `most` is present where it may be changed, up to that figure.
+    void set_export_limit(std::optional<Decimal> watts, std::optional<Decimal> most, Instant now);
     void forget(std::string_view serial);
     /// Sets the plant's total to the sum of its producers'. False if none has one.
     bool rebase();
@@ -75,6 +81,7 @@ public:
 
 private:
     BusCondition& bus_named(std::string_view name);
+    [[nodiscard]] InverterSettings settings_of(std::string_view serial) const;
     Member& add(const Identity& identity, const Now& now);
     void adopt(Member& member, const Identity& identity, std::string_view bus, const Now& now);
     void make_way_for(const Member& pinned);

@@ -58,6 +58,16 @@ void Member::restore(const CounterRecords& records, const Now& now) {
     show(records, now);
 }
 
+void Member::reconfigure(InverterSettings settings, Instant now) {
+    if (settings_.rated_power && !settings.rated_power) {
+        device_.set("rated_power", own_rating_, now);
+    } else if (!settings_.rated_power) {
+        own_rating_ = device_.value("rated_power");
+    }
+    settings_ = std::move(settings);
+    apply_settings(now);
+}
+
 void Member::apply_settings(Instant now) {
     device_.set("name", settings_.name.empty() ? device_.serial() : settings_.name, now);
     if (settings_.rated_power) {
@@ -81,7 +91,9 @@ void Member::update(const Readings& readings, const Now& now, const OnStep& on_s
         device_.stamp(now);
     }
     for (const auto& [point, value] : readings) {
-        if (!point.is_counter() && (point != Point{"rated_power"} || !settings_.rated_power)) {
+        if (point == Point{"rated_power"} && settings_.rated_power) {
+            own_rating_ = value;
+        } else if (!point.is_counter()) {
             device_.set(point, value, now.steady);
         }
     }

@@ -15,6 +15,8 @@ struct InverterSettings {
     int unit = 0;
     std::optional<Decimal> rated_power{};
     bool control = false;
+
+    friend bool operator==(const InverterSettings&, const InverterSettings&) = default;
 };
 
 /// What the configuration says of the connection to the grid.
@@ -30,6 +32,7 @@ struct GridSettings {
         const bool chosen = meter.empty() ? device.role == Role::grid : meter == device.serial;
         return chosen && !told && device.kind == DeviceKind::meter && yield_of(device) == nullptr;
     }
+    friend bool operator==(const GridSettings&, const GridSettings&) = default;
 };
 
 /// What a device's link depends on.
@@ -50,6 +53,7 @@ public:
            const Now& now);
 
     void introduce(const Identity& identity, const BusCondition& bus, const Now& now);
+    void reconfigure(InverterSettings settings, Instant now);
     void restore(const DeviceRecord& record, const BusCondition& bus, const Now& now);
     void restore(const CounterRecords& records, const Now& now);
     /// Counters go to their guards, and reach the device only through `show`.
@@ -82,6 +86,7 @@ public:
     [[nodiscard]] bool lags(Instant now) const;
     [[nodiscard]] Daylight daylight(Instant now) const;
     [[nodiscard]] Presence& presence() { return presence_; }
+    [[nodiscard]] const Presence& presence() const { return presence_; }
     /// Its lifetime production, whether or not that is on disk yet.
     [[nodiscard]] std::optional<Decimal> total() const;
     [[nodiscard]] DeviceRecord record() const;
@@ -106,6 +111,7 @@ private:
     Counters counters_;
     Presence presence_;
     Instant online_since_ = never;
+    Value own_rating_; ///< as the device gives it, whatever the configuration says
     Decimal last_power_;
     bool last_producing_ = false;
     bool newcomer_ = true;

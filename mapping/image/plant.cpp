@@ -12,14 +12,18 @@ using Cause = Counters::Step::Cause;
 } // namespace
 
 Plant::Plant(const std::string& name, const Grid& grid, const Now& now) {
-    device_.set("name", name, now.steady);
-    device_.set("serial", "plant-" + name, now.steady);
+    rename(name, now.steady);
     device_.set("manufacturer", "pvgate", now.steady);
     device_.set("model", "Plant", now.steady);
     device_.declare("energy_total");
     device_.declare("energy_today");
     device_.set_link(Link::lost, now);
     sum_live(device_, {}, grid, now);
+}
+
+void Plant::rename(const std::string& name, Instant now) {
+    device_.set("name", name, now);
+    device_.set("serial", "plant-" + name, now);
 }
 
 void Plant::book(const Member& member, Point point, const Counters::Step& step, const Now& now) {

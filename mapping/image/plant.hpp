@@ -17,6 +17,7 @@ public:
 
     Plant(const std::string& name, const Grid& grid, const Now& now);
 
+    void rename(const std::string& name, Instant now);
     void book(const Member& member, Point point, const Counters::Step& step, const Now& now);
     /// Makes the total the sum of the producers'. False if none has one.
     bool rebase(const Members& members);

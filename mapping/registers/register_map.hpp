@@ -24,6 +24,12 @@ class RegisterMap {
 public:
     RegisterMap(const Image& image, MapSettings settings) : image_(image), settings_(std::move(settings)) {}
 
+    void reconfigure(MapSettings settings) {
+        units_.clear();
+        layout_revision_ = 0;
+        settings_ = std::move(settings);
+    }
+
     /// Fills `registers` from `address` on.
     std::expected<void, ModbusError> read(int unit, int address, std::span<std::uint16_t> registers);
     /// The device or plant behind a unit; the plant for the gateway's own. Null if there is no such unit.

@@ -48,7 +48,7 @@ Tag& Builder::add(std::string_view name, Encoding encoding, Reader read, std::st
 
 void Builder::absent(Encoding encoding, std::string_view names) {
     for (const auto name : split(names, ' ')) {
-        add(name, encoding, constant({}));
+        add(name, encoding, constant({})).absent = true;
     }
 }
 

@@ -26,6 +26,7 @@ struct Tag {
     std::function<Value(const Device&)> read{};
     /// The device that it reads, "" for the plant; if absent, whichever the unit stands for.
     std::optional<std::string> serial{};
+    bool absent = false; ///< it is always "not available"
 
     [[nodiscard]] int end() const { return address + words; }
 };

@@ -1,5 +1,7 @@
 #include "mapping/registers/tag_list.hpp"
 
+#include "mapping/registers/description.hpp"
+
 #include <algorithm>
 #include <fmt/format.h>
 
@@ -36,11 +38,11 @@ public:
             const bool text = tag.encoding == Encoding::string;
             const char* order = tag.low_word_first ? "low_first" : "high_first";
             // Six digits throughout, since five would make wire address 0 look like SunSpec's 40001.
-            table_.push_back({unit, source == "" ? "plant" : source.value_or(""),
-                              member != nullptr ? member->bus().name : "", block.name, tag.name,
-                              std::to_string(tag.address), std::to_string(400'001 + tag.address),
-                              std::string{name_of(tag.encoding)}, std::to_string(tag.words),
-                              text ? "" : tag.scale.str(), std::string{tag.unit}, text || tag.words == 1 ? "" : order});
+            table_.push_back(
+                {unit, source == "" ? "plant" : source.value_or(""), member != nullptr ? member->bus().name : "",
+                 block.name, tag.name, std::to_string(tag.address), std::to_string(400'001 + tag.address),
+                 std::string{name_of(tag.encoding)}, std::to_string(tag.words), text ? "" : tag.scale.str(),
+                 std::string{tag.unit}, text || tag.words == 1 ? "" : order, description_of(tag)});
         }
     }
 
@@ -50,7 +52,7 @@ private:
     const Image& image_;
     const MapSettings& settings_;
     Table table_{{"unit_id", "inverter", "bus", "block", "name", "address", "register", "type", "words", "scale",
-                  "unit", "word_order"}};
+                  "unit", "word_order", "description"}};
 };
 
 } // namespace

@@ -67,30 +67,7 @@ Parsed choice_command(const CommandSpec& spec, std::string_view text) {
     return command;
 }
 
-} // namespace
-
-std::optional<mapping::Point> CommandSpec::readback() const {
-    const auto point = mapping::Point::find(name);
-    return access != Access::query ? point : std::nullopt;
-}
-
-std::string CommandSpec::range() const {
-    switch (argument.type) {
-    case Argument::Type::number:
-        return argument.lowest.str() + " to " + argument.highest.str();
-    case Argument::Type::choice:
-        return fmt::format("{}", fmt::join(argument.choices, ", "));
-    case Argument::Type::text:
-        return fmt::format("1 to {} ASCII characters", argument.size);
-    case Argument::Type::bytes:
-        return fmt::format("{} bytes in hex", argument.size);
-    case Argument::Type::none:
-        break;
-    }
-    return "no value";
-}
-
-Parsed make_command(const CommandSpec& spec, std::string_view argument) {
+Parsed parsed_command(const CommandSpec& spec, std::string_view argument) {
     const auto text = mapping::trim(argument);
     Command command{&spec};
     switch (spec.argument.type) {
@@ -117,6 +94,37 @@ Parsed make_command(const CommandSpec& spec, std::string_view argument) {
             return wrong(spec, text);
         }
         break;
+    }
+    return command;
+}
+
+} // namespace
+
+std::optional<mapping::Point> CommandSpec::readback() const {
+    const auto point = mapping::Point::find(name);
+    return access != Access::query ? point : std::nullopt;
+}
+
+std::string CommandSpec::range() const {
+    switch (argument.type) {
+    case Argument::Type::number:
+        return argument.lowest.str() + " to " + argument.highest.str();
+    case Argument::Type::choice:
+        return fmt::format("{}", fmt::join(argument.choices, ", "));
+    case Argument::Type::text:
+        return fmt::format("1 to {} ASCII characters", argument.size);
+    case Argument::Type::bytes:
+        return fmt::format("{} bytes in hex", argument.size);
+    case Argument::Type::none:
+        break;
+    }
+    return "no value";
+}
+
+Parsed make_command(const CommandSpec& spec, std::string_view argument) {
+    Parsed command = parsed_command(spec, argument);
+    if (command) {
+        command->argument = argument;
     }
     return command;
 }

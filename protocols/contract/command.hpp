@@ -52,6 +52,7 @@ struct Command {
     /// is not read back. The result is `deferred` if nothing was written.
     std::optional<mapping::Decimal> expected{};
     std::chrono::seconds reverts_after{}; ///< where the inverter has such a timer; 0 for never
+    std::string argument{};               ///< as `make_command` got it
 };
 
 /// Checks the argument against the spec. The error names the cause.

@@ -142,6 +142,7 @@ struct Profile {
     Map map{};
     std::vector<Map> models{}; ///< if there are any, the device is walked as SunSpec
     std::vector<Sample> samples{};
+    std::size_t file_hash = 0; ///< of one that is not built in
 };
 
 } // namespace protocols::profile

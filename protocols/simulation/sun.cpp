@@ -14,7 +14,6 @@ using mapping::to_seconds;
 constexpr double sunrise = 6;
 constexpr double sunset = 20;
 constexpr double twilight = 0.5;
-constexpr double peak_share = 0.92;
 constexpr double efficiency = 0.96;
 
 double sun_angle(double hours) {
@@ -36,6 +35,12 @@ double Sky::sun(mapping::Instant now) const {
 bool Sky::light(mapping::Instant now) const {
     const double hour = std::fmod(hours(now), 24);
     return hour >= sunrise - twilight && hour < sunset + twilight;
+}
+
+double house_watts(double hours) {
+    const auto peak = [&](double at) { return std::exp(-std::pow(std::fmod(hours, 24) - at, 2)); };
+    return 380 + 60 * std::sin(hours * 300) + (std::sin(hours * 25) > 0 ? 120 : 0) + 1500 * peak(12.5) +
+           1900 * peak(19) + (std::sin(hours * 70) > 0.9 ? 1800 : 0);
 }
 
 Generator::Generator(const Sky& sky, double rated_watts, double total_wh)

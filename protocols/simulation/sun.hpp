@@ -19,6 +19,12 @@ struct Sky {
     [[nodiscard]] bool light(mapping::Instant now) const;
 };
 
+/// A base load, a fridge, a stove at noon and in the evening, and now and then a kettle.
+double house_watts(double hours);
+
+/// Of its rated power, what an inverter makes under a full sun.
+inline constexpr double peak_share = 0.92;
+
 class Generator {
 public:
     struct Output {

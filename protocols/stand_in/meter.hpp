@@ -19,6 +19,8 @@ struct Meter {
     Model model = Model::solax;
     int address = 1;
     int type = solax_meter_type; ///< for a SolaX, which chooses its next reads by it
+
+    friend bool operator==(const Meter&, const Meter&) = default;
 };
 
 /// `watts` is positive for import. `detail` gives whatever else is known of the grid.

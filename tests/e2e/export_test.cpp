@@ -1,4 +1,5 @@
 // The export limit and the played meter, with libmodbus as the inverter.
+#include "gateway/config/text_file.hpp"
 #include "gateway/modbus/rtu_framer.hpp"
 #include "gateway/simulation/pty.hpp"
 #include "protocols/wire/capture.hpp"
@@ -125,6 +126,24 @@ grid: {{export_limit: 1 kW, adjustable: true}}
 const std::string plant_topics = "pvgate/pvgate/plant/";
 
 } // namespace
+
+TEST_CASE_METHOD(LimitedSite, "a reload changes the export limit and ends it") {
+    REQUIRE(settles_at(2400));
+    const auto reload_with = [&](const std::string& old, const std::string& now) {
+        std::string text = gateway::read_file(gateway.file());
+        gateway.configure(text.replace(text.find(old), old.size(), now));
+        return gateway.command({"reload"}).status;
+    };
+    CHECK(reload_with("1 kW", "500 W") == 0);
+    CHECK(settles_at(1900));
+    CHECK(reload_with("grid: {export_limit: 500 W, adjustable: true}", "") == 0);
+    CHECK(settles_at(5000));
+    CHECK(eventually([&] {
+        return std::ranges::count(broker.retained(), "homeassistant/number/pvgate_pvgate_plant/export_limit/config") ==
+               0;
+    }));
+    CHECK(roof.stray_writes == 0);
+}
 
 TEST_CASE_METHOD(LimitedSite, "export is held at its limit through a SunSpec inverter, and safely without the meter") {
     REQUIRE(settles_at(2400));

@@ -87,7 +87,7 @@ public:
             for (const auto group : mapping::published_groups) {
                 require_json(mapping::group_payload(device, group, now().wall));
             }
-            require_json(mapping::sensor_config({}, device, "ac_power", "1"));
+            require_json(mapping::sensor_config({}, device, "ac_power", {"1"}));
             require(mapping::topic_level(serial).find_first_of("/+# ") == std::string::npos, "a serial is one level");
             std::array<std::uint16_t, 2> marker{};
             const auto served = map.read(device.unit(), mapping::sunspec_start, marker);

@@ -38,7 +38,7 @@ void check_what_version_2_adds(const Stored& stored) {
 
 } // namespace
 
-TEST_CASE("state of version 1 becomes version 2 at the first write, and loses nothing") {
+TEST_CASE("state of version 1 becomes version 3 at the first write, and loses nothing") {
     const StateFile file{1};
     auto before = file.open();
     const Documents documents = read_documents(before);
@@ -50,7 +50,7 @@ TEST_CASE("state of version 1 becomes version 2 at the first write, and loses no
 
     Store{file.directory.path()}.commit();
     auto after = file.open();
-    CHECK(after.number("PRAGMA user_version") == 2);
+    CHECK(after.number("PRAGMA user_version") == 3);
     CHECK(read_documents(after) == documents);
     CHECK(after.number("SELECT count(*) FROM history") == 1);
 }
@@ -69,13 +69,40 @@ TEST_CASE("state of version 2 opens whole, and is written back the same") {
     CHECK(copy.stored().image.links.empty());
 }
 
+TEST_CASE("state of version 3 opens whole, and is written back the same") {
+    const StateFile file{3};
+    Store store{file.directory.path()};
+    store.commit();
+    const Stored stored = store.stored();
+    CHECK(stored.lone_plant);
+    CHECK(stored.watch.told.at(serial) == mapping::Troubles{"lost", {"isolation"}, {2}});
+    const mapping::YieldSource& source = stored.watch.yields.at(serial).at(0);
+    const mapping::Comparison& beside = source.comparisons.at(0);
+    CHECK((source.best == 1400 && beside.run.reported && beside.run.hours == 9 && beside.dimmed == 480'000));
+    const auto& usual = beside.hours.at(12);
+    CHECK((usual.light == 2800 && usual.share == 0.5F && usual.spread == 0.0625F && usual.learnt == 486'108));
+    CHECK((stored.booking.sample == 42 && stored.booking.marks.at({serial, 0}).value == Decimal{23983, 1}));
+    CHECK(event_payload(store.events({}).at(0)) ==
+          R"({"time":"2025-06-15T15:06:40Z","serial":"XMU062AA000001","event":"fault","detail":"isolation"})");
+    CHECK(store.energy({serial}).at(1).energy[0] == Decimal{2});
+    CHECK(store.energy({serial, mapping::Period::month}).at(0).energy[0] == Decimal{125, 1});
+
+    auto database = file.open();
+    const Documents before = read_documents(database);
+    for (const Edits& part : {edits::watch(stored.watch), edits::booking(stored.booking), edits::lone_plant(true)}) {
+        for (const auto& [key, text] : part) {
+            CHECK(before.at(key) == text);
+        }
+    }
+}
+
 TEST_CASE("a rebase at rest changes the plant's total and nothing else") {
     const StateFile file{GENERATE(1, 2)};
     auto database = file.open();
     Documents before = read_documents(database);
     {
         const Store running{file.directory.path()};
-        CHECK_FALSE(rebase_at_rest(file.directory.path()));
+        CHECK_THROWS_AS(rebase_at_rest(file.directory.path()), StoreError);
     }
     CHECK(read_documents(database) == before);
     CHECK(rebase_at_rest(file.directory.path()));

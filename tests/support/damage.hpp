@@ -17,10 +17,12 @@ inline void overwrite_page(const std::filesystem::path& path, char kind, double 
     constexpr std::streamoff page = 4096;
     // The schema, the documents and their index come first.
     constexpr std::streamoff skipped = 3;
+    // The history and its index follow, and then the days and the events.
+    constexpr std::streamoff days_root = 5;
     std::fstream file{path, std::ios::in | std::ios::out | std::ios::binary};
     std::vector<std::streamoff> starts;
     for (auto start = skipped * page; std::cmp_less(start, std::filesystem::file_size(path)); start += page) {
-        if (file.seekg(start).get() == kind) {
+        if (file.seekg(start).get() == kind && start / page != days_root && start / page != days_root + 1) {
             starts.push_back(start);
         }
     }

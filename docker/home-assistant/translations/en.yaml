@@ -13,9 +13,18 @@ configuration:
   name:
     name: Gateway name
     description: Goes into topics and entity ids. Each gateway on a broker needs its own.
+  mqtt_url:
+    name: Broker
+    description: Only for a broker other than the Mosquitto broker app, such as mqtt://192.168.1.10:1883.
+  mqtt_username:
+    name: Broker user name
+    description: For that broker.
+  mqtt_password:
+    name: Broker password
+    description: For that broker.
   http_password:
     name: Status page password
-    description: Set one before opening the status page's port below.
+    description: Set one before opening the status page's port below. "Open Web UI" does not ask for it.
   http_allow:
     name: Status page visitors
     description: >-

@@ -64,11 +64,11 @@ export function chart({ id, draw, scale, least }, redraw) {
     redraw();
   };
 
-  return ({ title, items, ticks, summary, empty, key }) => {
+  return ({ title, items, ticks, summary, empty, key, tools }) => {
     const frame = (readout, body) =>
       h("figure", { class: "card chart", id },
         h("figcaption", {}, h("h3", {}, title), h("span", { class: "readout" }, readout)), body,
-        items.length > 0 && key);
+        items.length > 0 && key, tools);
     if (items.length === 0) return frame("", h("p", { class: "empty" }, empty));
 
     const values = items.flatMap((item) => [item.value, ...Object.values(item.others ?? {})]).filter(isKnown);

@@ -7,7 +7,7 @@ import { fact } from "./parts.js";
 
 const GROUPS = { state: "Live values", info: "Identity", settings: "Settings", status: "Communication", logs: "Logs" };
 
-export const isTroubled = ({ link, values }) => link === "lost" || values.state === "fault" || values.faults?.length > 0;
+export const isTroubled = ({ link, problems }) => link === "lost" || problems.length > 0;
 
 /** The points whose names match, such as those of the three phases, in one line. */
 export function series(values, pattern, unit) {
@@ -53,7 +53,7 @@ export function deviceCards(kind, redraw, showHistory) {
     redraw();
   }
 
-  function card(device, { status, live }, ...content) {
+  function card(device, { live }, ...content) {
     const { serial, name, unit, values } = device;
     const points = opened.get(serial);
     const make = [values.manufacturer, values.model].filter(Boolean).join(" ");
@@ -67,8 +67,7 @@ export function deviceCards(kind, redraw, showHistory) {
           h("summary", { "aria-label": `All points of ${name}` }, "All points"),
           opened.has(serial) && h("div", { class: "scroller points", tabindex: 0, role: "group", "aria-label": `Points of ${name}` },
             points ? allPoints(points, vocabulary, live) : h("p", { class: "note" }, "Waiting for the gateway…"))),
-        isKnown(status.store.history_interval) &&
-          h("a", { href: "#history", "aria-label": `Charts of ${name}`, onclick: () => showHistory(serial) }, "Charts")));
+        h("a", { href: "#history", "aria-label": `Charts of ${name}`, onclick: () => showHistory(serial) }, "Charts")));
   }
 
   function refresh(status) {

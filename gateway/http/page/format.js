@@ -59,6 +59,4 @@ function dates(options) {
 const hours = { hour: "2-digit", minute: "2-digit", hourCycle: "h23" };
 export const clock = dates(hours);
 export const instant = dates({ ...hours, second: "2-digit", fractionalSecondDigits: 3 });
-export const day = dates({ day: "numeric", month: "short" });
-export const weekday = dates({ weekday: "short", day: "numeric", month: "short" });
 export const moment = dates({ ...hours, second: "2-digit", day: "numeric", month: "short" });

@@ -1,38 +1,16 @@
-// The charts of today and of the last 30 days, for the plant or one device.
+// The charts of today's power and of the energy, for the plant or one device.
 
-import { get, query } from "./api.js";
-import { area, bars, chart } from "./chart.js";
-import { energyPerDay, midnights, stepFor } from "./days.js";
+import { query, resource } from "./api.js";
+import { area, chart } from "./chart.js";
 import { h } from "./dom.js";
-import { DASH, clock, day, duration, energy, isKnown, power, secondsOf, text, weekday } from "./format.js";
+import { energyChart } from "./energy.js";
+import { clock, duration, isKnown, power, secondsOf, text } from "./format.js";
 import { section } from "./parts.js";
 
-const DAYS = 30;
 const TODAY_STEP = 60;
 const BALANCE = { load_power: "Consumption", grid_power: "Grid" };
-/** Watts. A meter's peaks fall between the samples, so they cannot say how fast its counters may rise. */
-const MOST_METERED = 2e6;
 
-/** One query's samples, fetched again when the query changes or they are older than `life` seconds. */
-function series(redraw) {
-  let held = {};
-  return (fields, life) => {
-    const path = `api/history?${query(fields)}`;
-    if (held.path !== path) held = { path, samples: null, asked: -Infinity };
-    const mine = held;
-    if (!mine.busy && performance.now() - mine.asked > 1000 * (mine.failed ? 5 : life)) {
-      Object.assign(mine, { busy: true, asked: performance.now() });
-      get(path, 30000)
-        .then((rows) => rows.map((row) => ({ ...row, time: secondsOf(row.time) })).sort((a, b) => a.time - b.time))
-        .then((samples) => ({ samples, failed: false }), () => ({ failed: true }))
-        .then((outcome) => {
-          Object.assign(mine, outcome, { busy: false });
-          redraw();
-        });
-    }
-    return mine;
-  };
-}
+const inOrder = (rows) => rows.map((row) => ({ ...row, time: secondsOf(row.time) })).sort((a, b) => a.time - b.time);
 
 function powerData(samples, [start, end], spacing, meter) {
   const x = (time) => (time - start) / (end - start);
@@ -63,29 +41,13 @@ function powerData(samples, [start, end], spacing, meter) {
   };
 }
 
-function energyData(days) {
-  const items = days.map(({ start, energy: value, partial }, i) => {
-    const amount = `${partial ? "at least " : ""}${text(energy(value))}${i === DAYS - 1 ? " so far" : ""}`;
-    return { x: (i + 0.5) / DAYS, start, value, partial, label: `${weekday(start)} · ${value === null ? DASH : amount}` };
-  });
-  const whole = days.every((one) => one.energy !== null && !one.partial);
-  return {
-    items: days.some((one) => one.energy !== null) ? items : [],
-    ticks: items.filter((_, i) => i % 7 === 1).map(({ x, start }) => ({ x, label: day(start) })),
-    summary: `${whole ? "Total" : "At least"} ${text(energy(days.reduce((sum, one) => sum + (one.energy ?? 0), 0)))}`,
-  };
-}
-
 export function historySection(redraw) {
-  const [todaySeries, monthSeries] = [series(redraw), series(redraw)];
+  const fetched = resource(redraw, inOrder);
   const todayChart = chart({
     id: "today", draw: area, least: 100,
     scale: (most) => (most >= 1e6 ? [1e6, "MW"] : most >= 1e3 ? [1e3, "kW"] : [1, "W"]),
   }, redraw);
-  const monthChart = chart({
-    id: "month", draw: bars, least: 1,
-    scale: (most) => (most >= 1e3 ? [1e3, "MWh"] : [1, "kWh"]),
-  }, redraw);
+  const energy = energyChart(redraw);
   let serial = "plant";
 
   function choose(other) {
@@ -93,55 +55,35 @@ export function historySection(redraw) {
     redraw();
   }
 
-  function view({ status, live }) {
+  function today({ status, live }, meter) {
     const interval = status.store.history_interval;
     if (!isKnown(interval)) {
-      return section("history", "History", null, h("p", { class: "card empty" },
-        "History is off. Remove ", h("code", {}, "history: off"), " from the configuration to get charts."));
+      return todayChart({
+        title: "Power today", items: [],
+        empty: h("span", {}, "History is off. Remove ", h("code", {}, "history: off"), " from the configuration to get this chart."),
+      });
     }
-    const devices = [...status.inverters, ...status.meters];
-    const device = devices.find((one) => one.serial === serial);
-    const meter = status.meters.includes(device);
-    const counted = !meter ? "total" : device.values.role === "pv" ? "exported" : "imported";
-    const withTotal = (samples) => samples.map((sample) => ({ ...sample, energy_total: sample[`energy_${counted}`] }));
-    if (!device) serial = "plant";
-    const now = secondsOf(status.time);
-    const bounds = midnights(now, DAYS);
-    const [midnight, to] = bounds.slice(-2);
-    const step = stepFor(bounds);
-    const spacing = Math.max(step, interval);
-    const today = todaySeries({ serial, from: midnight, to, step: TODAY_STEP }, live ? Math.min(Math.max(interval, 5), 60) : Infinity);
-    // From a day earlier, for the total at the first midnight.
-    const month = monthSeries({ serial, from: bounds[0] - 86400, to: midnight, step }, live ? 3600 : Infinity);
-    const rated = (device ?? status.plant).values.rated_power ?? (meter ? MOST_METERED : 0);
-    const loaded = today.samples && month.samples;
-    const days = loaded ? energyPerDay([...withTotal(month.samples), ...lastOfEach(withTotal(today.samples), step)],
-      bounds, now, spacing, Math.max(rated, ...today.samples.map((sample) => sample.ac_power ?? 0))) : [];
-    const empty = (ready, message) => (ready ? message : today.failed || month.failed ? "The history cannot be read." : "Loading…");
+    const [from, to] = [0, 24].map((hour) => new Date(status.time).setHours(hour, 0, 0, 0) / 1000);
+    const { answer, failed } = fetched(`api/history?${query({ serial, from, to, step: TODAY_STEP })}`,
+      live ? Math.min(Math.max(interval, 5), 60) : Infinity);
+    return todayChart({
+      title: "Power today", ...powerData(answer ?? [], [from, to], Math.max(TODAY_STEP, interval), meter),
+      empty: answer ? `Nothing recorded today. A sample is taken every ${duration(interval)}.` : failed ? "The history cannot be read." : "Loading…",
+    });
+  }
 
+  function view(model) {
+    const { inverters, meters, store } = model.status;
+    const devices = [...inverters, ...meters];
+    if (!devices.some((one) => one.serial === serial)) serial = "plant";
+    const meter = meters.find((one) => one.serial === serial);
     const tools = h("div", { class: "tools" },
       h("select", { "aria-label": "Show the history of", value: serial, onchange: (event) => choose(event.target.value) },
         h("option", { value: "plant" }, "Whole plant"),
         devices.map((one) => h("option", { key: one.serial, value: one.serial }, one.name))),
-      h("a", { class: "button", href: `api/history.csv?${query({ serial })}`, download: true }, "Download CSV"));
-    return section("history", "History", tools, h("div", { class: "charts" },
-      todayChart({
-        title: "Power today", ...powerData(today.samples ?? [], [midnight, to], Math.max(TODAY_STEP, interval), meter),
-        empty: empty(today.samples, `Nothing recorded today. A sample is taken every ${duration(interval)}.`),
-      }),
-      monthChart({
-        title: `Energy${meter ? ` ${counted}` : ""}, last ${DAYS} days`, ...energyData(days),
-        empty: empty(loaded, "No energy recorded yet."),
-      })),
-    days.some((one) => one.partial && one.energy !== null) &&
-      h("p", { class: "legend" }, "A pale bar is a day recorded in part, and a dash a day with no record."));
+      isKnown(store.history_interval) && h("a", { class: "button", href: `api/history.csv?${query({ serial })}`, download: true }, "Download CSV"));
+    return section("history", "History", tools, h("div", { class: "charts" }, today(model, meter), energy(model, serial, meter)));
   }
 
   return { view, choose };
-}
-
-/** Thins as the gateway does, but keeps the first total too: on the first day there is no earlier one. */
-function lastOfEach(samples, step) {
-  const read = samples.filter((sample) => isKnown(sample.energy_total) && isKnown(sample.ac_power));
-  return read.filter((sample, i) => i === 0 || Math.floor(sample.time / step) !== Math.floor(read[i + 1]?.time / step));
 }

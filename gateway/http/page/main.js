@@ -3,6 +3,7 @@
 import { get } from "./api.js";
 import { busesSection } from "./buses.js";
 import { h, patch } from "./dom.js";
+import { eventsSection } from "./events.js";
 import { duration, isKnown, moment, power, text } from "./format.js";
 import { gridSection } from "./grid.js";
 import { historySection } from "./history.js";
@@ -24,6 +25,7 @@ let drawing = false;
 const history = historySection(redraw);
 const inverters = invertersSection(redraw, history.choose);
 const meters = metersSection(redraw, history.choose);
+const events = eventsSection(redraw);
 const buses = busesSection(redraw);
 
 /** Two seconds; longer for a large plant, whose status costs the gateway more, and for a hidden tab. */
@@ -41,7 +43,7 @@ function prepared(answer) {
 
 function withoutReadings(old) {
   const blank = (device) =>
-    ({ ...device, link: null, values: Object.fromEntries(IDENTITY.map((name) => [name, device.values[name]])) });
+    ({ ...device, link: null, problems: [], values: Object.fromEntries(IDENTITY.map((name) => [name, device.values[name]])) });
   return { ...old, plant: blank(old.plant), inverters: old.inverters.map(blank), meters: old.meters.map(blank) };
 }
 
@@ -67,7 +69,7 @@ function draw() {
       live ? badge("good", "Live") : failure ? badge("bad", "No contact") : badge("idle", "Connecting")),
     model && h("main", {},
       plantSection(model), history.view(model), inverters.view(model), meters.view(model), gridSection(model),
-      buses(model), outputsSection(model)),
+      events(model), buses(model), outputsSection(model)),
     model && h("footer", { class: "bottom" },
       h("span", {}, `pvgate ${status.version}`, live && ` · up ${duration(status.uptime)}`),
       h("nav", { "aria-label": "Data" },

@@ -1,6 +1,5 @@
 // The plant's figures, and whatever needs attention.
 
-import { isTroubled } from "./devices.js";
 import { h } from "./dom.js";
 import { DASH, count, direction, energy, isKnown, number, power, text } from "./format.js";
 import { gridNotices } from "./grid.js";
@@ -17,7 +16,8 @@ export function notices({ buses, grid, inverters, meters, modbus, mqtt, store, w
   return [
     about(buses.filter((bus) => !bus.up), "bad", "buses", "Port down"),
     about(inverters.filter((one) => one.link === "lost"), "bad", "inverters", "Not answering"),
-    about(inverters.filter((one) => one.link !== "lost" && isTroubled(one)), "bad", "inverters", "Reporting a fault"),
+    about(inverters.filter((one) => one.problems.includes("fault")), "bad", "inverters", "Reporting a fault"),
+    about(inverters.filter((one) => one.problems.includes("low_yield")), "warn", "events", "Low yield"),
     about(meters.filter((one) => one.link === "lost"), "bad", "meters", "Not answering"),
     ...gridNotices(grid),
     ...modbus.serial.map((line) => line.problem && [line.up ? "warn" : "bad", "outputs", `Trouble with Modbus RTU: ${line.port}`]),

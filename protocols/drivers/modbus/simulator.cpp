@@ -24,13 +24,6 @@ constexpr std::uint8_t illegal_function = 1;
 constexpr std::uint8_t illegal_address = 2;
 constexpr std::uint8_t illegal_value = 3;
 
-/// A base load, a fridge, a stove at noon and in the evening, and now and then a kettle.
-double house_watts(double hours) {
-    const auto peak = [&](double at) { return std::exp(-std::pow(std::fmod(hours, 24) - at, 2)); };
-    return 380 + 60 * std::sin(hours * 300) + (std::sin(hours * 25) > 0 ? 120 : 0) + 1500 * peak(12.5) +
-           1900 * peak(19) + (std::sin(hours * 70) > 0.9 ? 1800 : 0);
-}
-
 class ProfileDevice : public SimulatedInverter {
 public:
     ProfileDevice(std::shared_ptr<const Profile> profile, int index, const Sky& sky, std::function<double()> production)

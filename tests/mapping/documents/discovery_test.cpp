@@ -15,7 +15,7 @@ struct Announcing : Rig {
     }
 
     [[nodiscard]] Json sensor(Point point, const std::string& serial = "A/1") const {
-        return Json::parse(sensor_config(topics, device(serial), point, "1.2.3"));
+        return Json::parse(sensor_config(topics, device(serial), point, {"1.2.3"}));
     }
 
     Topics topics{.gateway = "roof"};
@@ -38,7 +38,7 @@ TEST_CASE_METHOD(Announcing, "the power's discovery message is complete") {
     CHECK(sensor("ac_power").dump(1) == Json::parse(R"({
         "name": "AC power", "unique_id": "pvgate_roof_A_2F1_ac_power", "default_entity_id": "sensor.roof_a_1_ac_power",
         "state_topic": "pvgate/roof/A_2F1/state", "value_template": "{{ value_json.ac_power }}",
-        "device_class": "power", "state_class": "measurement", "unit_of_measurement": "W",
+        "device_class": "power", "state_class": "measurement", "unit_of_measurement": "W", "suggested_display_precision": 0,
         "availability": [{"topic": "pvgate/roof/status"}, {"topic": "pvgate/roof/A_2F1/availability"}],
         "availability_mode": "all",
         "device": {"identifiers": ["pvgate_roof_A_2F1"], "name": "Barn \"east\"", "manufacturer": "Acme",
@@ -118,15 +118,36 @@ TEST_CASE_METHOD(Announcing, "a sensor is announced once it has had a value, and
 }
 
 TEST_CASE_METHOD(Announcing, "the limit is a number entity only where it may be written") {
-    CHECK(limit_config(topics, device("A/1"), "power_limit", "1.2.3").empty());
+    CHECK(limit_config(topics, device("A/1"), "power_limit", {"1.2.3"}).empty());
     image->set_limit("A/1", LimitRequest{});
-    const Json config = Json::parse(limit_config(topics, device("A/1"), "power_limit", "1.2.3"));
+    const Json config = Json::parse(limit_config(topics, device("A/1"), "power_limit", {"1.2.3"}));
     CHECK(config.value("command_topic", "") == "pvgate/roof/A_2F1/set/power_limit");
     CHECK(config.value("state_topic", "") == "pvgate/roof/A_2F1/settings");
     CHECK(config.value("default_entity_id", "") == "number.roof_a_1_power_limit");
     CHECK(config.value("min", -1) == 0);
     CHECK(config.value("max", -1) == 100);
     CHECK_FALSE(config.value("retain", false));
+}
+
+TEST_CASE_METHOD(Announcing, "no two entities of a device share a name or an id, and each has an icon") {
+    image->set_limit("A/1", LimitRequest{});
+    const Origin origin{"1.2.3", "http://pi:8080/"};
+    std::vector<std::string> configs{problem_config(topics, device("A/1"), origin),
+                                     event_config(topics, device("A/1"), origin),
+                                     limit_config(topics, device("A/1"), "power_limit", origin)};
+    for (const Point point : Point::all()) {
+        configs.push_back(sensor_config(topics, device("A/1"), point, origin));
+    }
+    std::set<std::string> seen;
+    for (const std::string& text : configs) {
+        const Json config = Json::parse(text);
+        CAPTURE(text);
+        for (const char* key : {"name", "unique_id", "default_entity_id"}) {
+            CHECK(seen.insert(config.at(key)).second);
+        }
+        CHECK(config.contains("icon") == (config.value("device_class", "enum") == "enum"));
+        CHECK(config.at("device").at("configuration_url") == "http://pi:8080/");
+    }
 }
 
 TEST_CASE_METHOD(Announcing, "two gateways on one broker share no id") {

@@ -19,7 +19,7 @@ std::string entities_of(const Device& device) {
 }
 
 nlohmann::json config_of(const Device& device, Point point) {
-    return nlohmann::json::parse(sensor_config({}, device, point, "1"));
+    return nlohmann::json::parse(sensor_config({}, device, point, {"1"}));
 }
 
 } // namespace

@@ -20,7 +20,7 @@ TEST_CASE("the slow groups are flat documents with a time") {
 TEST_CASE_METHOD(Rig, "the plant's state has the same keys before and after its first inverter") {
     const std::string no_grid_values =
         R"("ac_frequency":null,"temperature":null,"ac_voltage_l1":null,"ac_voltage_l2":null,"ac_voltage_l3":null,)"
-        R"("ac_current_l1":null,"ac_current_l2":null,"ac_current_l3":null})";
+        R"("ac_current_l1":null,"ac_current_l2":null,"ac_current_l3":null,"name":"pvgate"})";
     CHECK(
         group_payload(device(""), Group::live, now.wall) ==
         R"({"time":"2026-06-21T12:00:00Z","link":"lost","inverters":0,"inverters_online":0,"inverters_lost":0,)"

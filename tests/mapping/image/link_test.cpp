@@ -42,7 +42,7 @@ TEST_CASE_METHOD(Producing, "an inverter that answers is online, with its values
           R"({"time":"2026-06-21T12:00:00Z","link":"online","energy_total":2398.3,"energy_today":0.2,)"
           R"("state":"producing","mode_code":2,"ac_power":555,"dc_power":581.5,"ac_frequency":49.98,"temperature":-3,)"
           R"("ac_voltage_l1":238.9,"ac_current_l1":2.4,"pv1_voltage":200.5,"pv1_current":2.9,"pv1_power":581.5,)"
-          R"("faults":[]})");
+          R"("faults":[],"name":"A"})");
     CHECK(quality(*this, "ac_power") == "good");
     CHECK(registers(1, sunspec_w) == Words{555});
     CHECK(registers(1, 0) == Words{0});
@@ -53,10 +53,11 @@ TEST_CASE_METHOD(Producing, "silence from 125 W is sleep: no power all night, an
     answer(*this, 125);
     changes.clear();
     wait(30s);
-    CHECK(state_of(*this) ==
-          R"({"time":"2026-06-21T12:00:30Z","link":"asleep","energy_total":2398.3,"energy_today":0.2,)"
-          R"("state":"sleeping","mode_code":null,"ac_power":0,"dc_power":0,"ac_frequency":null,"temperature":null,)"
-          R"("ac_voltage_l1":null,"ac_current_l1":0,"pv1_voltage":null,"pv1_current":0,"pv1_power":0,"faults":null})");
+    CHECK(
+        state_of(*this) ==
+        R"({"time":"2026-06-21T12:00:30Z","link":"asleep","energy_total":2398.3,"energy_today":0.2,)"
+        R"("state":"sleeping","mode_code":null,"ac_power":0,"dc_power":0,"ac_frequency":null,"temperature":null,)"
+        R"("ac_voltage_l1":null,"ac_current_l1":0,"pv1_voltage":null,"pv1_current":0,"pv1_power":0,"faults":null,"name":"A"})");
     CHECK(changes["A"].has(Group::live));
     CHECK_FALSE(changes["A"].has(Changes::availability));
     CHECK(quality(*this, "ac_power") == "assumed");
@@ -87,7 +88,7 @@ TEST_CASE_METHOD(Producing, "silence from real output, or a port that is down, i
           R"({"time":"2026-06-21T12:00:30Z","link":"lost","energy_total":2398.3,"energy_today":0.2,"state":null,)"
           R"("mode_code":null,"ac_power":null,"dc_power":null,"ac_frequency":null,"temperature":null,)"
           R"("ac_voltage_l1":null,"ac_current_l1":null,"pv1_voltage":null,"pv1_current":null,"pv1_power":null,)"
-          R"("faults":null})");
+          R"("faults":null,"name":"A"})");
     CHECK(changes["A"].has(Changes::availability));
     wait(12h);
     CHECK(notices_with("is lost") == 1);
@@ -124,10 +125,11 @@ TEST_CASE("little output is 150 W, or 5% of the rated power if that is more") {
 TEST_CASE_METHOD(Producing, "a gateway that has missed the dusk finds the inverter asleep, with its total") {
     restart(10h - 30s);
     wait(30s);
-    CHECK(state_of(*this) ==
-          R"({"time":"2026-06-21T22:00:00Z","link":"asleep","energy_total":2398.3,"energy_today":0.2,)"
-          R"("state":"sleeping","mode_code":null,"ac_power":0,"dc_power":0,"ac_frequency":null,"temperature":null,)"
-          R"("ac_voltage_l1":null,"ac_current_l1":0,"pv1_voltage":null,"pv1_current":0,"pv1_power":0,"faults":null})");
+    CHECK(
+        state_of(*this) ==
+        R"({"time":"2026-06-21T22:00:00Z","link":"asleep","energy_total":2398.3,"energy_today":0.2,)"
+        R"("state":"sleeping","mode_code":null,"ac_power":0,"dc_power":0,"ac_frequency":null,"temperature":null,)"
+        R"("ac_voltage_l1":null,"ac_current_l1":0,"pv1_voltage":null,"pv1_current":0,"pv1_power":0,"faults":null,"name":"A"})");
     CHECK(registers(1, 40094, 2) == Words{0x0024, 0x985C});
     CHECK(registers(1, 40020, 3) == text_words("Sun 3", 3));
 }
