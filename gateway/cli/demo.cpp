@@ -96,7 +96,7 @@ std::string things_to_try(const Gateway& gateway, const std::optional<MqttConfig
 }
 
 std::string live_table(const mapping::Image& image) {
-    constexpr std::array<mapping::Point, 7> shown{"name",     "serial",       "link",        "state",
+    constexpr std::array<mapping::Point, 7> shown{"name",     "model",        "link",        "state",
                                                   "ac_power", "energy_today", "energy_total"};
     std::map<int, mapping::Row> rows;
     const auto add = [&](const mapping::Device& device) {
@@ -109,7 +109,7 @@ std::string live_table(const mapping::Image& image) {
     for (const auto& [serial, inverter] : image.members()) {
         add(inverter.device());
     }
-    mapping::Table table{{"Unit", "Name", "Serial", "Link", "State", "Power", "Today", "Total"}};
+    mapping::Table table{{"Unit", "Name", "Model", "Link", "State", "Power", "Today", "Total"}};
     for (auto& [unit, row] : rows) {
         table.push_back(std::move(row));
     }

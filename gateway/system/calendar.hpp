@@ -8,7 +8,7 @@
 namespace gateway {
 
 inline std::chrono::sys_days local_day(mapping::WallTime time) {
-    const std::time_t seconds = mapping::whole_seconds(time.time_since_epoch());
+    const auto seconds = static_cast<std::time_t>(mapping::whole_seconds(time.time_since_epoch()));
     std::tm local{};
     ::localtime_r(&seconds, &local);
     return std::chrono::floor<std::chrono::days>(time + std::chrono::seconds{local.tm_gmtoff});

@@ -19,7 +19,7 @@ constexpr double dead = 0.005;
 constexpr double well_below = 0.72;
 constexpr double as_usual = 0.85;
 /// Two roofs that face the same way keep their share within this part, whatever the weather.
-constexpr double steady = 0.12;
+constexpr float steady = 0.12F;
 /// Inverters do not measure less than this with any care.
 constexpr double least_watts = 50;
 
@@ -86,7 +86,8 @@ void Comparison::judge(const PairOfHours& pair, const Usual& usual, double light
         return;
     }
     const bool low = part < dead || (telling && !fine && part < well_below);
-    const bool fits = low && (run.reported || std::abs(part - run.of_usual) <= std::max(steady * run.of_usual, dead));
+    const bool fits =
+        low && (run.reported || std::abs(part - run.of_usual) <= std::max<double>(steady * run.of_usual, dead));
     // A tree's shadow may have passed for steady through a spell of like days, so a few hours need not fit.
     if (!fits && ++run.misfits > (run.reported ? hours_to_recover : run.hours / 4)) {
         run = {};
@@ -114,7 +115,7 @@ void Comparison::take(const PairOfHours& pair) {
         // Nor may its first hours make the pair seem unsteady.
         const float spread = usual.spread;
         learn(pair, usual, light);
-        usual.spread = run.hours > 0 && spread <= steady ? std::min<float>(usual.spread, steady) : usual.spread;
+        usual.spread = run.hours > 0 && spread <= steady ? std::min(usual.spread, steady) : usual.spread;
     }
 }
 

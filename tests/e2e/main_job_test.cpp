@@ -175,16 +175,15 @@ TEST_CASE("a port is locked against a second process") {
     const Wire wire{solax(captures::solax_live_50)};
     const Gateway gateway{one_bus(wire.port())};
     REQUIRE(gateway.serves(1, sunspec_watts, 555));
-    const auto second = pvgate({"read", wire.port()});
-    CHECK(second.status == 1);
-    CHECK(second.err.contains("in use by another program"));
+    const Gateway second{one_bus(wire.port())};
+    CHECK(second.logs("in use by another program"));
 }
 
 TEST_CASE("the demo needs no broker, shows five inverters and prints a line that works") {
     Process demo{{PVGATE_BINARY, "demo", "--modbus", "0", "--http", "0"}};
     REQUIRE(eventually([&] { return demo.out().contains("\n5  "); }, 90s));
     const std::string out = demo.out();
-    for (const char* model : {"TripleLynx", "UniLynx", "XMU", "JSI", "SUNTREE"}) {
+    for (const char* model : {"TripleLynx", "UniLynx", "Shed", "JSI", "SUNTREE"}) {
         CHECK(out.contains(model));
     }
     CHECK(eventually([&] { return demo.out().ends_with(" kWh\n"); }, 90s)); // the last cell is the plant's total

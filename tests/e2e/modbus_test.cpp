@@ -182,8 +182,9 @@ TEST_CASE("a block from a spreadsheet's CSV is served and listed") {
     CHECK(plant.gateway.read(1, 3000, 6) == Registers{2389, 0x985C, 0x0024, 0x440A, 0xC000, 0x8000});
 
     const std::string csv = plant.gateway.command({"map", "--format", "csv"}).out;
-    CHECK(csv.contains("\n1,XMU062AA000001,roof,'=cmd(),energy_total,3001,403002,uint32,2,0.001,kWh,low_first\r\n"));
-    CHECK(csv.contains("101.W,40084,440085,int16,1,1,W,\r\n"));
+    CHECK(csv.contains(
+        "\n1,XMU062AA000001,roof,'=cmd(),energy_total,3001,403002,uint32,2,0.001,kWh,low_first,Energy total\r\n"));
+    CHECK(csv.contains("101.W,40084,440085,int16,1,1,W,,AC power\r\n"));
     CHECK(csv.contains("\n247,plant,"));
     CHECK(is_json(plant.gateway.command({"map", "--json"}).out));
     CHECK(plant.gateway.command({"map", "--format", "markdown"}).out.starts_with("| unit_id |"));

@@ -87,7 +87,7 @@ TEST_CASE("a gateway puts back the topics that an earlier holder of its name cle
     earlier.start();
     REQUIRE(both.broker.shows("pvgate/barn/status", "", "online"));
     CHECK(both.broker.shows("pvgate/pvgate/status", "", "online"));
-    CHECK(both.broker.shows("homeassistant/sensor/pvgate_pvgate_plant/ac_power/config", "device_class", "power"));
+    CHECK(both.broker.shows("homeassistant/sensor/pvgate_pvgate_plant/inverters/config", "name", "Inverters"));
 }
 
 TEST_CASE("a gateway does not take its own claim from before a crash for another's") {

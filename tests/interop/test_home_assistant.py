@@ -85,6 +85,9 @@ def wait_until_all_is_shown(hass, demo, roof):
     @eventually(120)
     def _():
         states = {entity: state["state"] for entity, state in hass.states().items()}
+        for gateway, serial in devices_of(demo, roof):
+            assert states.pop("binary_" + sensor(gateway, serial, "problem")) == "off"
+            assert states.pop(f"event.{gateway.name}_{serial.lower()}_events") != "unavailable"
         expected = {f"number.{gateway.name}_{SOLAX.lower()}_power_limit": 100 for gateway in (demo, roof)}
         for gateway, serial in devices_of(demo, roof):
             points = gateway.points(serial)
@@ -125,10 +128,12 @@ def test_each_inverter_is_one_tidy_device(site):
         prominent = {entity for entity, entry in enabled.items() if not entry["entity_category"]}
         main = ("energy_imported", "energy_exported") if serial == METER else ("energy_today", "energy_total", "state")
         assert {sensor(gateway, serial, point) for point in ("ac_power", *main)} <= prominent
-        assert len(prominent) <= 25 and len(enabled) <= 30, serial
-        names = [entry["original_name"] for entity, entry in own.items() if entity.startswith("sensor.")]
+        assert len(prominent) <= 27 and len(enabled) <= 32, serial
+        names = [entry["original_name"] for entry in own.values()]
+        assert device["configuration_url"].startswith("http://127.0.0.1:")
         assert len(set(names)) == len(names), serial
     assert devices[f"pvgate_roof_{CAPTURED_SOLAX}"]["name"] == "Garage"
+    assert entities[sensor(roof, SOLAX, "ac_frequency")]["options"]["sensor"] == {"suggested_display_precision": 2}
 
 
 def test_with_all_enabled_a_restart_of_home_assistant_shows_every_value(site):
@@ -229,6 +234,14 @@ def test_a_lost_inverter_keeps_only_its_energy(site):
 
     assert hass.state(sensor(roof, CAPTURED_JFY, "energy_total")) == "5169.2"
 
+    @eventually()
+    def _():
+        states = hass.states()
+        for owner, cause in ((CAPTURED_JFY, "lost"), ("plant", CAPTURED_JFY)):
+            problem, event = states[f"binary_sensor.roof_{owner}_problem"], states[f"event.roof_{owner}_events"]["attributes"]
+            assert (problem["state"], problem["attributes"]["causes"]) == ("on", [cause])
+            assert (event["event_type"], event["serial"]) == ("lost", CAPTURED_JFY)
+
 
 def test_energy_lasts_through_a_night_and_suits_the_energy_dashboard(site, folder, broker):
     hass, demo, _ = site
@@ -244,9 +257,11 @@ def test_energy_lasts_through_a_night_and_suits_the_energy_dashboard(site, folde
                 assert hass.state(state) == "sleeping"
 
             assert float(hass.state(power)) == 0
+            assert hass.state("binary_" + sensor(night, plants.JSI, "problem")) == "off"
+            assert "sensor.night_plant_ac_power" not in hass.entities()
             assert hass.state(sensor(night, plants.JSI, "ac_voltage_l1")) == "unknown"
 
-            sources = [(total, power), ("sensor.night_plant_energy_total", "sensor.night_plant_ac_power")]
+            sources = [(total, power), ("sensor.roof_plant_energy_total", "sensor.roof_plant_ac_power")]
             sources += [(sensor(demo, s, "energy_total"), sensor(demo, s, "ac_power")) for s in plants.DEMO]
             hass.ask("energy/save_prefs", energy_sources=[
                 {"type": "solar", "stat_energy_from": energy, "stat_rate": rate} for energy, rate in sources
@@ -263,7 +278,7 @@ def test_energy_lasts_through_a_night_and_suits_the_energy_dashboard(site, folde
             def _():
                 assert hass.history(state)[-1] == "producing"
 
-            for entity in (total, today, "sensor.night_plant_energy_total"):
+            for entity in (total, today):
                 history = hass.history(entity)
                 first = next(index for index, value in enumerate(history) if value not in ("unknown", "unavailable"))
                 assert not {"unknown", "unavailable"} & set(history[first:]), entity

@@ -116,8 +116,8 @@ private:
 
     /// As many as were asked in the time that the slowest reply has taken.
     void ask_the_last_again() {
-        const auto count =
-            std::min(std::ssize(asked_), 2 + channel_.traffic().link.longest_delay() / dialect_.search_time);
+        const auto count = std::min<std::int64_t>(std::ssize(asked_),
+                                                  2 + channel_.traffic().link.longest_delay() / dialect_.search_time);
         for (const Address address : std::span{asked_}.last(static_cast<std::size_t>(count))) {
             if (asked_again_.insert(address).second) {
                 rest_.push_front(address);

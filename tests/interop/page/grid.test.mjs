@@ -1,4 +1,4 @@
-import { DASH, PHONE, assertFits, scenario, shows, value } from "./harness.mjs";
+import { DASH, PHONE, assertFits, picture, scenario, shows, value } from "./harness.mjs";
 
 scenario("the export limit and a played meter show what they do, and when the meter has gone", async (rig) => {
   const solax = rig.start("simulate", "solax", "--meter-mode", "0", "--json");
@@ -20,7 +20,7 @@ scenario("the export limit and a played meter show what they do, and when the me
   await shows(value(played, "asked_every"), /^0\.\d\d s$/);
   await shows(value(played, "served_power"), /\d W$/);
   await assertFits(page);
-  if (process.env.PICTURES) await page.locator("#grid").screenshot({ path: `${process.env.PICTURES}/grid.png` });
+  await picture(page.locator("#grid"), "grid");
 
   await house.stop();
   await shows(played.locator(".badge"), "Silent");

@@ -33,6 +33,10 @@ export const shows = (locator, expected) => eventually(async () => {
 
 export const value = (scope, name) => scope.locator(`[data-value="${name}"]`).first();
 
+/** Leaves a picture in the folder that PICTURES names, for a person to look at. */
+export const picture = (shown, name, options) =>
+  process.env.PICTURES && shown.screenshot({ path: join(process.env.PICTURES, `${name}.png`), ...options });
+
 export async function assertFits(page) {
   const width = await page.evaluate(() => document.documentElement.scrollWidth);
   assert.equal(width, page.viewportSize().width, "the page scrolls sideways");
@@ -42,9 +46,10 @@ class Rig {
   folder = mkdtempSync(join(tmpdir(), "pvgate-page-"));
   cleanups = [() => rmSync(this.folder, { recursive: true })];
   complaints = [];
+  variables = {};
 
   start(...args) {
-    const child = spawn(process.env.PVGATE, args, { env: {} });
+    const child = spawn(process.env.PVGATE, args, { env: this.variables });
     const closed = once(child, "close");
     let output = "";
     for (const stream of [child.stdout, child.stderr]) stream.on("data", (data) => (output += data));

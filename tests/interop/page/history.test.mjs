@@ -2,7 +2,7 @@ import assert from "node:assert/strict";
 import { execFileSync } from "node:child_process";
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
-import { DASH, SERIAL, eventually, scenario, shows } from "./harness.mjs";
+import { DASH, PHONE, SERIAL, assertFits, eventually, picture, scenario, shows } from "./harness.mjs";
 
 const [HOUR, DAY] = [3600, 86400];
 const now = Math.floor(Date.now() / 1000);
@@ -44,14 +44,17 @@ async function labels(page, chart) {
   return found;
 }
 
-const amounts = async (page) => (await labels(page, "#month")).map((label) => label.split(" · ")[1]);
+const amounts = async (page) => (await labels(page, "#energy")).map((label) => label.split(" · ")[1]);
 
 scenario("charts show a known history, and a gap is neither a spike nor a 0", async (rig) => {
   const config = { buses: [(await rig.simulate()).bus], history: { interval: "10m" } };
+  rig.variables.TZ = `SITE${offset > 0 ? "-5:30" : "9:30"}`;
   const first = await rig.gateway(config);
   await eventually(async () => assert.ok((await first.api("inverters"))[0].points.energy_total.value > 0));
   await first.stop();
 
+  // As an earlier release left it.
+  const unbooked = "DELETE FROM history; DELETE FROM days; DELETE FROM documents WHERE kind = 'booking';";
   let kept;
   const mishaps = (row, day, hour) => {
     if (day < 2) return null; // not installed yet
@@ -62,11 +65,17 @@ scenario("charts show a known history, and a gap is neither a spike nor a 0", as
     kept = row.total;
     return day > 23 || (day === 23 && hour > 12) ? { ...row, total: row.total - 4000 } : row; // counter reset
   };
-  execFileSync("sqlite3", [join(rig.folder, "pvgate.db")], { input: rows("", (row) => row) + rows(SERIAL, mishaps) });
+  execFileSync("sqlite3", [join(rig.folder, "pvgate.db")], { input: unbooked + rows("", (row) => row) + rows(SERIAL, mishaps) });
   const page = await rig.open((await rig.gateway(config)).url, { timezoneId });
 
-  const expected = Array.from({ length: 30 }, (_, day) => whole(day));
-  assert.deepEqual(await amounts(page), Object.assign([...expected], { 29: "at least 14.0 kWh so far" }));
+  // The sample that ends a gap holds what was made on several days, so it counts for none of them.
+  const expected = Object.assign(Array.from({ length: 30 }, (_, day) => whole(day)), {
+    0: DASH, 1: DASH, 2: "at least 34.3 kWh", 5: "at least 21.6 kWh", 6: DASH, 7: DASH, 8: "at least 25.6 kWh",
+    11: `at least ${whole(11)}`, 12: DASH, 13: DASH, 14: "at least 68.6 kWh", 16: `at least ${whole(16)}`, 17: DASH, 18: DASH,
+    19: "at least 82.9 kWh", 23: "at least 94.4 kWh", 29: "14.0 kWh so far",
+  });
+  await eventually(async () => assert.equal(await page.locator(".bar.unknown").count(), 8));
+  assert.deepEqual(await amounts(page), expected);
   const today = await labels(page, "#today");
   assert.deepEqual([today.length, today[0], today.at(-1)], [18, "00:09 · 4,680 W", "02:59 · 4,680 W"]);
   const lines = async () => (await page.locator("#today .line").getAttribute("d")).match(/M/g).length;
@@ -75,23 +84,43 @@ scenario("charts show a known history, and a gap is neither a spike nor a 0", as
   await page.getByLabel(`Charts of ${SERIAL}`).click();
   await eventually(async () => assert.equal(await lines(), 2));
   await eventually(async () => assert.equal(await page.locator(".bar.unknown").count(), 8));
-  // After a gap, a day counts from the end of its first half hour.
-  assert.deepEqual(await amounts(page), Object.assign([...expected], {
-    0: DASH, 1: DASH, 2: "33.8 kWh", 5: "at least 21.6 kWh", 6: DASH, 7: DASH, 8: "at least 24.8 kWh",
-    12: DASH, 13: DASH, 14: "67.7 kWh", 17: DASH, 18: DASH, 19: "at least 81.8 kWh", 23: "at least 93.1 kWh",
-    29: "at least 14.0 kWh so far",
-  }));
-  const heights = await page.locator("#month .bar").evaluateAll((bars) => bars.map((bar) => bar.getBBox().height));
+  assert.deepEqual(await amounts(page), expected);
+  const heights = await page.locator("#energy .bar").evaluateAll((bars) => bars.map((bar) => bar.getBBox().height));
   assert.ok(Math.abs(heights[20] / heights[10] - 3600 / 2400) < 0.01, `${heights}`);
 
-  const plot = page.locator("#month .plot");
+  const plot = page.locator("#energy .plot");
   await plot.hover({ position: { x: (10.5 / 30) * (await plot.boundingBox()).width, y: 50 } });
-  await shows(page.locator("#month .readout"), new RegExp(` · ${whole(10)}$`));
+  await shows(page.locator("#energy .readout"), new RegExp(` · ${whole(10)}$`));
 
   const [download] = await Promise.all([page.waitForEvent("download"), page.getByText("Download CSV").click()]);
   const [heading, ...csv] = readFileSync(await download.path(), "utf8").trim().split("\r\n");
   assert.equal(heading, "time,serial,ac_power,energy_today,energy_total");
   assert.deepEqual(new Set(csv.map((line) => line.split(",")[1])), new Set([SERIAL]));
-  await page.getByLabel("Show the history of").selectOption("plant");
-  await shows(page.locator(".bar.unknown"), "");
+});
+
+scenario("the demo opens with names and a past, by day, month and year", async (rig) => {
+  const demo = rig.start("demo", "--modbus", "off", "--http", "127.0.0.1:0");
+  const [url] = await demo.said(/http:\/\/127\.0\.0\.1:\d+\//);
+  for (const [name, screen] of [["desktop", { viewport: { width: 1360, height: 940 } }], ["phone", PHONE]]) {
+    const page = await rig.open(url, screen);
+    await shows(page.locator("#inverters h3"), "Barn|Garage|House|Shed|Workshop");
+    await eventually(async () => assert.equal(await page.locator("#energy .bar:not(.unknown)").count(), 30));
+    await shows(page.locator("#today .readout"), /^Peak/);
+    await shows(page.locator("#events .card"), /Nothing has happened/);
+    await assertFits(page);
+    await picture(page, `demo-${name}`, { fullPage: name === "phone" });
+
+    const bars = page.locator("#energy .bar:not(.unknown)");
+    await page.getByRole("button", { name: "Months" }).click();
+    await eventually(async () => assert.equal(await bars.count(), 12));
+    const thisMonth = (await labels(page, "#energy")).at(-1);
+    await page.getByLabel("Earlier", { exact: true }).click();
+    await eventually(async () => assert.match((await labels(page, "#energy")).at(-1), new RegExp(`^${thisMonth.split(" ")[0]} ${thisMonth.split(" ")[1] - 1} · [\\d,.]+ kWh$`)));
+    await page.getByRole("button", { name: "Years" }).click();
+    await eventually(async () => assert.equal(await bars.count(), 3));
+    await picture(page.locator("#energy"), `years-${name}`);
+    const [download] = await Promise.all([page.waitForEvent("download"), page.getByLabel("Energy per year as CSV").click()]);
+    assert.match(readFileSync(await download.path(), "utf8"), /^date,serial,energy,partial\r\n(\d{4},plant,[\d.]+,\w+\r\n){3}$/);
+    await page.close();
+  }
 });

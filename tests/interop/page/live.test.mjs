@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import { connect } from "node:net";
-import { DASH, PHONE, SERIAL, assertFits, eventually, scenario, shows, value } from "./harness.mjs";
+import { DASH, PHONE, SERIAL, assertFits, eventually, picture, scenario, shows, value } from "./harness.mjs";
 
 const figureOf = async (locator) => {
   const [figure, unit] = (await locator.innerText()).replaceAll(",", "").split(" ");
@@ -164,6 +164,19 @@ scenario("names and inverter text are shown as text", async (rig) => {
   await assertFits(page);
 });
 
+scenario("a loss and a return are listed as events", async (rig) => {
+  const simulator = await rig.simulate();
+  const gateway = await rig.gateway({ buses: [simulator.bus], inverters: { [SERIAL]: { name: "Garage <east>" } } });
+  const page = await rig.open(gateway.url, PHONE);
+  await shows(value(page, "online"), "1 of 1");
+  simulator.child.kill("SIGSTOP");
+  await shows(page.locator("#events li span:last-child"), "Garage <east>: it fell silent while producing");
+  simulator.child.kill("SIGCONT");
+  await shows(page.locator("#events .badge"), "Back|Lost");
+  await assertFits(page);
+  await picture(page.locator("#events"), "events");
+});
+
 scenario("among 500 inverters, one can be found", async (rig) => {
   const gateway = await rig.gateway({ buses: [(await rig.simulate()).bus] });
   const status = await eventually(async () => {
@@ -172,10 +185,24 @@ scenario("among 500 inverters, one can be found", async (rig) => {
     return answer;
   });
   status.inverters = Array.from({ length: 500 }, (_, i) =>
-    ({ ...status.inverters[0], serial: `S${i}`, name: `Row ${i}`, link: i === 321 ? "lost" : "online" }));
+    ({ ...status.inverters[0], serial: `S${i}`, name: `Row ${i}`, link: i === 321 ? "lost" : "online",
+       values: { ...status.inverters[0].values, ac_power: i === 321 ? null : 100 + ((7 * i) % 500) } }));
   const page = await rig.open(gateway.url, { prepare: (tab) => tab.route("**/api/status", (route) => route.fulfill({ json: status })) });
-  const names = page.locator("[data-serial] h3");
   const rows = (count) => Array.from({ length: count }, (_, i) => `Row ${i}`).join("|");
+  const firstCells = page.locator("#inverters td:first-child");
+  await shows(firstCells, rows(100));
+  for (const [heading, first] of [["Power", "Row 0"], ["Power", "Row 357"], ["State", "Row 321"]]) {
+    await page.getByRole("button", { name: heading }).click();
+    await shows(firstCells.first(), first);
+  }
+  for (const viewport of [PHONE.viewport, page.viewportSize()]) {
+    await page.setViewportSize(viewport);
+    await assertFits(page);
+    await page.locator("#inverters").evaluate((section) => section.scrollIntoView());
+    await picture(page, `table-${viewport.width}`);
+  }
+  await page.getByText("Show cards").click();
+  const names = page.locator("[data-serial] h3");
   await shows(names, rows(24));
   await shows(page.locator(".notice"), "Not answering: Row 321");
   await page.getByText("Show more (476 left)").click();

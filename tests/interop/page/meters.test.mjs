@@ -24,7 +24,7 @@ scenario("production, consumption and grid stand together, and go when the meter
   await card.getByText("All points").click();
   await shows(value(card, "ac_power_l3"), /\d W$/);
   await card.getByText("Charts").click();
-  await shows(page.locator("#month h3"), "Energy imported, last 30 days");
+  await shows(page.locator("#energy h3"), "Energy imported per day");
   await assertFits(page);
 
   await meter.stop();
