@@ -12,6 +12,8 @@ namespace {
 using namespace std::chrono_literals;
 using mapping::Decimal;
 
+constexpr int smoothing_steps = 97;
+
 Decimal decimal_of(double value, int decimals) { return Decimal::from_double(value, decimals).value_or(Decimal{}); }
 
 mapping::DayEntries past_days(mapping::Day today) {
@@ -45,10 +47,15 @@ Samples past_hours(const protocols::Sky& sky, const Now& now) {
         };
         Decimal production;
         for (const DemoInverter& inverter : demo_inverters) {
-            const Decimal watts = decimal_of(inverter.rated_watts * protocols::peak_share * earlier.sun(time), 0);
-            production = production + *add(inverter.serial, watts).ac_power;
+            const Decimal made = decimal_of(inverter.rated_watts * protocols::peak_share * earlier.sun(time), 0);
+            production = production + *add(inverter.serial, made).ac_power;
         }
-        const Decimal load = decimal_of(protocols::house_watts(earlier.hours(time)), 0);
+        // The simulated house switches faster than a day's chart can show.
+        double watts = 0;
+        for (int step = 0; step < smoothing_steps; ++step) {
+            watts += protocols::house_watts(earlier.hours(time + 10s * step)) / smoothing_steps;
+        }
+        const Decimal load = decimal_of(watts, 0);
         add("mains", load - production);
         mapping::HistorySample& plant = add("", production);
         plant.load_power = load;

@@ -50,4 +50,6 @@ class HomeAssistant(Process):
         return [change["s"] for change in found[entity]]
 
     def complaints(self):
-        return [line for line in self.log().splitlines() if line.startswith(("WARNING", "ERROR", "CRITICAL"))]
+        lines = [line for line in self.log().splitlines() if line.startswith(("WARNING", "ERROR", "CRITICAL"))]
+        # It warns of its own MQTT integration when discovery makes that load two platforms at once.
+        return [line for line in lines if "calls async_forward_entry_setups for integration mqtt" not in line]

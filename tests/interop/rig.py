@@ -139,7 +139,8 @@ class Gateway(Process):
         self.modbus_port = free_port()
         super().__init__(
             folder, PVGATE, *command, "-c", "pvgate.yaml", "--name", name, "--state-dir", folder / "state",
-            "--modbus", f"{LOOPBACK}:{self.modbus_port}", "--http", "off", "--mqtt", f"mqtt://{LOOPBACK}:{broker.port}",
+            "--modbus", f"{LOOPBACK}:{self.modbus_port}", "--http", f"{LOOPBACK}:{free_port()}",
+            "--mqtt", f"mqtt://{LOOPBACK}:{broker.port}",
         )
         config = {"save_interval": "2s", "control": {"min_spacing": "1s"}} | config
         (folder / "pvgate.yaml").write_text(yaml.safe_dump(config))

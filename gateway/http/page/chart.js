@@ -7,8 +7,9 @@ const percent = (share) => `${(100 * share).toFixed(2)}%`;
 
 /** Round values that reach from `lowest`, which is 0 or less, to `most`. */
 function levels(lowest, most) {
-  const decade = 10 ** Math.floor(Math.log10((most - lowest) / 4));
-  const step = decade * [1, 2, 2.5, 5, 10].find((factor) => 4 * factor * decade >= most - lowest);
+  const steps = lowest < 0 ? 6 : 4;
+  const decade = 10 ** Math.floor(Math.log10((most - lowest) / steps));
+  const step = decade * [1, 2, 2.5, 5, 10].find((factor) => steps * factor * decade >= most - lowest);
   const first = Math.floor(lowest / step);
   return Array.from({ length: Math.ceil(most / step) - first + 1 }, (_, i) => (first + i) * step);
 }

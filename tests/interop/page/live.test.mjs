@@ -93,7 +93,7 @@ scenario("a gateway that stops or hangs is reported, its values go, and both com
   const isLost = async () => {
     await shows(page.getByRole("alert"), /No contact with the gateway. Last heard/);
     assert.deepEqual(new Set(await page.locator("[data-value]").allInnerTexts()), new Set([DASH]));
-    assert.equal(await page.locator(".badge.good").count(), 0);
+    assert.equal(await page.locator(".badge.good:not(#events *)").count(), 0);
     assert.match(await page.title(), /^No contact/);
   };
   await isLive();
