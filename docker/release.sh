@@ -45,7 +45,7 @@ images() {
     for stage in gateway app; do
         image=pvgate
         [[ $stage == gateway ]] || image=pvgate-app
-        check "the image $image builds for $1" "${buildah[@]}" bud --pull-never --arch "$1" --target $stage --tag $image \
+        check "the image $image builds for $1" "${buildah[@]}" bud --layers --pull-never --arch "$1" --target $stage --tag $image \
             --build-context "build=$scratch/compiled" --build-arg BASE=localhost/base --build-arg "BUILD_VERSION=$version" \
             --build-arg "BUILD_ARCH=${1/arm64/aarch64}" "$scratch/app"
         save $image "$out/${image}_${version}_${release}_$1.tar"

@@ -1,6 +1,7 @@
 #include "gateway/cli/access.hpp"
 #include "gateway/cli/running.hpp"
 #include "gateway/config/sections.hpp"
+#include "gateway/system/service.hpp"
 #include "mapping/image/derived.hpp"
 
 #include <thread>
@@ -12,6 +13,15 @@ using namespace std::chrono_literals;
 
 /// A command waits its turn on the bus, and is read back.
 constexpr std::chrono::seconds command_patience = 5min;
+
+/// A port can be read whatever is wrong with a gateway's file.
+std::filesystem::path likely_directory(const Sources& sources) {
+    try {
+        return gateway_directory(sources);
+    } catch (const UsageError&) {
+        return service_state_dir;
+    }
+}
 
 class ThroughGateway : public BusAccess {
 public:
@@ -79,7 +89,7 @@ private:
 
 std::unique_ptr<BusAccess> join_gateway(const BusConfig& bus, const Arguments& arguments, const BusAccess::Say& say) {
     const Sources& sources = arguments.sources;
-    const auto holder = ask_every_gateway({"bus", {{"port", true_name(bus.port)}}}, gateway_directory(sources));
+    const auto holder = ask_every_gateway({"bus", {{"port", true_name(bus.port)}}}, likely_directory(sources));
     if (!holder) {
         return nullptr;
     }

@@ -96,7 +96,11 @@ Node Sources::tree(Use use) const {
     return root;
 }
 
-std::filesystem::path Sources::state_dir() const { return read_state_dir(tree(Use::without_buses), base()); }
+std::filesystem::path Sources::state_dir() const {
+    Sources own = *this;
+    std::erase_if(own.flags, [](const auto& flag) { return flag.first != "--state-dir"; });
+    return read_state_dir(own.tree(Use::without_buses), base());
+}
 
 Config Sources::load(Use use) const {
     const Node root = tree(use);

@@ -8,7 +8,7 @@ namespace e2e {
 
 TEST_CASE("read and scan and set go through the gateway that has the port and keep their guards") {
     const Simulator simulator{{"solax", "--clear-sky", "--speed", "0"}};
-    const Gateway gateway{one_bus(simulator.port()) + "    capture: bus.txt\n"};
+    const Gateway gateway{one_bus(simulator.port()) + "    capture: bus.txt\n  - port: /dev/no-such-adapter\n"};
     REQUIRE(gateway.logs("is online"));
     const auto writes = [&] {
         return occurrences(gateway::read_file(gateway.directory() / "bus.txt"), "> AA 55 01 00 00 0A 12");

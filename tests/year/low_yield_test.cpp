@@ -139,7 +139,8 @@ TEST_CASE("clouds and snow and shade and unlike roofs and a power limit raise no
                 estate.live_a_day();
             }
             CAPTURE(seed, machines->size());
-            CHECK(estate.told == Names{});
+            CAPTURE(estate.told);
+            CHECK(estate.told.empty());
         }
     }
 }

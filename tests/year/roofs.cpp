@@ -15,7 +15,7 @@ double summer(int day) { return -std::cos(2 * std::numbers::pi * (day + 10) / 36
 
 } // namespace
 
-Weather::Weather(unsigned seed, int days) : random_(seed * 7919) {
+Weather::Weather(unsigned seed, int days) : random_(seed * 7919UL) {
     Kind kind = Kind::sunny;
     int snow_age = 99;
     for (int day = 0; day < days; ++day) {

@@ -31,7 +31,7 @@ struct Light {
 
 class Weather {
 public:
-    enum class Kind { sunny, broken, bright_morning, overcast, gloomy };
+    enum class Kind : std::uint8_t { sunny, broken, bright_morning, overcast, gloomy };
 
     Weather(unsigned seed, int days);
 

@@ -92,7 +92,7 @@ TEST_CASE_METHOD(Booking, "a meter's days turn at the site's midnight and a pv m
     for (int hour = 23; hour <= 49; ++hour) {
         for (const char* serial : {"mains", "pv"}) {
             book.take(
-                {0, first + 1h * (hour - 2) + 59min, serial, Decimal{-5}, {}, {}, Decimal{hour}, Decimal{3 * hour}});
+                {0, first + 1h * (hour - 2) + 59min, serial, Decimal{-5}, {}, {}, Decimal{hour}, Decimal{3LL * hour}});
         }
     }
     CHECK(sums("mains", Period::day, 1) == Lines{"2026-06-29 >=?", "2026-06-30 24", "2026-07-01 2"});

@@ -56,7 +56,7 @@ TEST_CASE_METHOD(Watching, "a night and a restart are no events") {
     pass(1min, {{"A", 900}, {"B", 900}});
     crash();
     pass(1min, {{"A", 900}, {"B", 900}});
-    CHECK(news() == Names{});
+    CHECK(news().empty());
     CHECK(device("").problems().empty());
 }
 
@@ -66,7 +66,7 @@ TEST_CASE_METHOD(Watching, "a loss is told once however often the gateway restar
     CHECK(news() == Names{"A lost: it fell silent while producing"});
     crash();
     pass(5min, {{"B", 900}});
-    CHECK(news() == Names{});
+    CHECK(news().empty());
     CHECK(device("A").problems() == Names{"lost"});
     CHECK(device("").problems() == Names{"A"});
     crash();
@@ -82,7 +82,7 @@ TEST_CASE_METHOD(Watching, "a port that is gone for a moment is no event and one
     pass(20s, {});
     image->set_port("roof", true, now);
     pass(1min, {});
-    CHECK(news() == Names{});
+    CHECK(news().empty());
     image->set_port("roof", false, now);
     pass(1min, {});
     CHECK(news() == Names{"A lost: its port is down", "B lost: its port is down"});
@@ -92,7 +92,7 @@ TEST_CASE_METHOD(Watching, "an inverter that sleeps on while its neighbour works
     pass(1min, {{"A", 20}, {"B", 20}});
     pass(1h, {});
     pass(110min, {{"B", 900}});
-    CHECK(news() == Names{});
+    CHECK(news().empty());
     pass(20min, {{"B", 900}});
     REQUIRE(told.size() == 1);
     CHECK(told.front().starts_with("A not_waking: it has stayed silent for 2 hours"));
@@ -108,7 +108,7 @@ TEST_CASE_METHOD(Watching, "a fault outlasts the night and a restart until it is
     pass(1h, {});
     CHECK(device("A").problems() == Names{"fault"});
     pass(1min, {{"A", 0}, {"B", 20}}, {"fan"});
-    CHECK(news() == Names{});
+    CHECK(news().empty());
     pass(1min, {{"A", 500}, {"B", 500}});
     CHECK(news() == Names{"A fault_cleared: isolation, fan"});
     CHECK(device("A").problems().empty());
