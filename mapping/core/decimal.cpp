@@ -8,18 +8,26 @@
 namespace mapping {
 namespace {
 
-using Wide = __int128_t;
 constexpr std::int64_t million = 1'000'000;
+constexpr std::int64_t most = std::numeric_limits<std::int64_t>::max();
 
-Decimal saturated(Wide millionths) {
-    constexpr Wide most = std::numeric_limits<std::int64_t>::max();
-    return Decimal{static_cast<std::int64_t>(std::clamp(millionths, -most, most)), Decimal::max_decimals};
+// 32-bit machines have no wider integer to work in.
+std::int64_t saturated_sum(std::int64_t a, std::int64_t b) {
+    std::int64_t sum = 0;
+    return __builtin_add_overflow(a, b, &sum) ? (a < 0 ? -most : most) : std::max(sum, -most);
 }
 
-Wide divide_rounding(Wide value, Wide divisor) {
-    const Wide half = divisor / 2;
-    return ((value < 0) == (divisor < 0) ? value + half : value - half) / divisor;
+std::int64_t saturated_product(std::int64_t a, std::int64_t b) {
+    std::int64_t product = 0;
+    return __builtin_mul_overflow(a, b, &product) ? ((a < 0) == (b < 0) ? most : -most) : std::max(product, -most);
 }
+
+std::int64_t divide_rounding(std::int64_t value, std::int64_t divisor) {
+    const bool away = std::abs(value % divisor) >= std::abs(divisor - divisor / 2);
+    return value / divisor + (!away ? 0 : (value < 0) == (divisor < 0) ? 1 : -1);
+}
+
+Decimal of_millionths(std::int64_t count) { return Decimal{count, Decimal::max_decimals}; }
 
 bool all_digits(std::string_view text) { return text.find_first_not_of("0123456789") == std::string_view::npos; }
 
@@ -67,19 +75,21 @@ std::string Decimal::str() const {
     return text;
 }
 
-std::int64_t Decimal::in_steps_of(Decimal step) const {
-    return static_cast<std::int64_t>(divide_rounding(millionths_, step.millionths_));
-}
+std::int64_t Decimal::in_steps_of(Decimal step) const { return divide_rounding(millionths_, step.millionths_); }
 
 Decimal Decimal::rounded(int decimals) const {
     const Decimal step{1, decimals};
-    return saturated(Wide{in_steps_of(step)} * step.millionths_);
+    return of_millionths(saturated_product(in_steps_of(step), step.millionths_));
 }
 
-Decimal operator+(Decimal a, Decimal b) { return saturated(Wide{a.millionths_} + b.millionths_); }
-Decimal operator-(Decimal a, Decimal b) { return saturated(Wide{a.millionths_} - b.millionths_); }
+Decimal operator+(Decimal a, Decimal b) { return of_millionths(saturated_sum(a.millionths_, b.millionths_)); }
+Decimal operator-(Decimal a, Decimal b) { return a + of_millionths(saturated_product(b.millionths_, -1)); }
 Decimal operator*(Decimal a, Decimal b) {
-    return saturated(divide_rounding(Wide{a.millionths_} * b.millionths_, million));
+    // By wholes and fractions. The three parts have one sign, so none can undo another's saturation.
+    const std::int64_t fraction = b.millionths_ % million;
+    return of_millionths(saturated_product(a.millionths_, b.millionths_ / million)) +
+           of_millionths(a.millionths_ / million * fraction) +
+           of_millionths(divide_rounding(a.millionths_ % million * fraction, million));
 }
 
 } // namespace mapping

@@ -184,7 +184,8 @@ TEST_CASE_METHOD(LimitedSite, "the export limit can be lowered over MQTT, never 
 
     broker.publish("pvgate/pvgate/ROOF/set/power_limit", "30");
     CHECK(broker.shows("pvgate/pvgate/ROOF/result", "result", "applied"));
-    CHECK((roof.watts == 1500 && roof.revert_time == 0));
+    // The regulator may hold it lower for a moment, while the meter proves itself after the start.
+    CHECK(eventually([&] { return roof.watts == 1500 && roof.revert_time == 0; }));
 }
 
 TEST_CASE("a SolaX in meter mode regulates by the meter that the gateway reads and plays") {

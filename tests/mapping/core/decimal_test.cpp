@@ -39,6 +39,8 @@ TEST_CASE("decimal arithmetic saturates and never wraps") {
     const Decimal huge = dec("999999999999") * dec("999999999999");
     CHECK(huge.str() == "9223372036854.775807");
     CHECK(huge + huge == huge);
+    CHECK((huge * dec("-0.5")).str() == "-4611686018427.387904");
+    CHECK((huge * dec("-1.000001")).str() == "-9223372036854.775807");
     CHECK((Decimal{} - huge - huge).str() == "-9223372036854.775807");
 }
 
