@@ -4,6 +4,7 @@
 #include "gateway/system/service.hpp"
 #include "mapping/image/derived.hpp"
 
+#include <fmt/format.h>
 #include <thread>
 
 namespace gateway::cli {

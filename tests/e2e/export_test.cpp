@@ -6,6 +6,7 @@
 #include "tests/e2e/rig/gateway.hpp"
 
 #include <bit>
+#include <map>
 #include <modbus.h>
 #include <poll.h>
 
