@@ -3,21 +3,13 @@
 #include "gateway/config/sections.hpp"
 
 namespace gateway {
-namespace {
-
-bool is_urgent_on(const BusConfig& bus, const mapping::Identity& device) {
-    const auto& is_urgent = bus.master.driver.devices.is_urgent;
-    return is_urgent && is_urgent(device);
-}
-
-} // namespace
 
 Buses::Source* Buses::find(const std::string& name) {
     const auto found = std::ranges::find(sources_, name, [](const Source& source) { return source.bus.config().name; });
     return found == sources_.end() ? nullptr : &*found;
 }
 
-bool Buses::is_touched(const BusConfig& old) const {
+bool Buses::is_touched(const BusConfig& old, const Config& before) const {
     const auto bus = std::ranges::find(config_.buses, old.name, &BusConfig::name);
     if (bus == config_.buses.end() || bus->recipe != old.recipe) {
         return true;
@@ -32,14 +24,14 @@ bool Buses::is_touched(const BusConfig& old) const {
     };
     const auto changes_pace = [&](const auto& entry) {
         const mapping::Identity& device = entry.second.identity();
-        return entry.second.bus().name == old.name && is_urgent_on(old, device) != is_urgent_on(*bus, device);
+        return entry.second.bus().name == old.name && before.is_urgent(device) != config_.is_urgent(device);
     };
     return std::ranges::any_of(changed, may_be_here) || std::ranges::any_of(image_.members(), changes_pace);
 }
 
 std::vector<std::string> Buses::reconfigure(const Config& before) {
     for (const BusConfig& old : before.buses) {
-        if (is_touched(old)) {
+        if (is_touched(old, before)) {
             const Source* source = find(old.name);
             find(old.name)->bus.stop();
             sources_.remove_if([&](const Source& one) { return &one == source; });
@@ -50,7 +42,7 @@ std::vector<std::string> Buses::reconfigure(const Config& before) {
         if (find(bus.name) == nullptr) {
             // So that a device that turns up later goes by the configuration of that time.
             bus.master.driver.devices.is_urgent = [this](const mapping::Identity& device) {
-                return is_urgent_on(config_.buses.front(), device);
+                return config_.is_urgent(device);
             };
             sources_.emplace_back(loop_, bus, image_);
             started.push_back(bus.name);

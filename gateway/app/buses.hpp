@@ -30,7 +30,8 @@ private:
         Bus bus;
     };
 
-    [[nodiscard]] bool is_touched(const BusConfig& old) const;
+    /// `old` is one of the buses of `before`.
+    [[nodiscard]] bool is_touched(const BusConfig& old, const Config& before) const;
     Source* find(const std::string& name);
 
     Loop& loop_;

@@ -33,4 +33,11 @@ mapping::ImageSettings Config::image_settings() const {
     return image;
 }
 
+bool Config::is_urgent(const mapping::Identity& device) const {
+    const auto settings = inverters.find(device.serial);
+    const bool limited =
+        steering.export_limit && device.can_limit && settings != inverters.end() && settings->second.control;
+    return grid.steers && (grid.is_metered_by(device) || limited);
+}
+
 } // namespace gateway

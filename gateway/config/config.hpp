@@ -139,6 +139,8 @@ struct Config {
     std::optional<HistoryConfig> history;
 
     [[nodiscard]] mapping::ImageSettings image_settings() const;
+    /// Whether the grid is steered by or through this device, so that it is read whatever its bus's interval.
+    [[nodiscard]] bool is_urgent(const mapping::Identity& device) const;
 };
 
 inline const Endpoint default_modbus{"127.0.0.1", 5020};

@@ -4,7 +4,6 @@
 #include "mapping/core/text.hpp"
 
 #include <algorithm>
-#include <fmt/format.h>
 
 namespace gateway {
 namespace {
@@ -81,18 +80,6 @@ bool lists_a_grid_meter(const BusConfig& bus) {
            0;
 }
 
-void hurry_what_steers(Config& config) {
-    const auto is_urgent = [grid = config.grid, inverters = config.inverters,
-                            limited = config.steering.export_limit.has_value()](const mapping::Identity& device) {
-        const auto settings = inverters.find(device.serial);
-        return grid.is_metered_by(device) ||
-               (limited && device.can_limit && settings != inverters.end() && settings->second.control);
-    };
-    for (BusConfig& bus : config.buses) {
-        bus.master.driver.devices.is_urgent = is_urgent;
-    }
-}
-
 } // namespace
 
 void read_grid(const Node& section, const Base& base, Config& config) {
@@ -123,7 +110,6 @@ void read_grid(const Node& section, const Base& base, Config& config) {
     if (!config.grid.told && config.grid.meter.empty() && std::ranges::none_of(config.buses, lists_a_grid_meter)) {
         section.fail("nothing gives the grid's power: give a meter \"role: grid\", or add grid.meter or grid.mqtt");
     }
-    hurry_what_steers(config);
 }
 
 } // namespace gateway

@@ -24,11 +24,12 @@ TEST_CASE("an export limit may be 0, and makes its meter and its inverters urgen
     CHECK(grid_config(grid_site + "grid: {export_limit: 4.2 kW}").steering.export_limit == mapping::Decimal{4200});
     const Config config = grid_config(grid_site + "grid: {export_limit: 0 W}");
     CHECK(config.steering.export_limit == mapping::Decimal{});
-    const auto& is_urgent = config.buses.front().master.driver.devices.is_urgent;
-    CHECK(is_urgent({.serial = "M", .kind = mapping::DeviceKind::meter, .role = mapping::Role::grid}));
-    CHECK(is_urgent({.serial = "A", .can_limit = true}));
-    CHECK_FALSE(is_urgent({.serial = "B", .can_limit = true}));
-    CHECK_FALSE(grid_config(grid_site).buses.front().master.driver.devices.is_urgent);
+    const mapping::Identity meter{.serial = "M", .kind = mapping::DeviceKind::meter, .role = mapping::Role::grid};
+    CHECK(config.is_urgent(meter));
+    CHECK(config.is_urgent({.serial = "A", .can_limit = true}));
+    CHECK_FALSE(config.is_urgent({.serial = "B", .can_limit = true}));
+    CHECK_FALSE(grid_config(grid_site).is_urgent(meter));
+    CHECK_FALSE(grid_config(grid_site).is_urgent({.serial = "A", .can_limit = true}));
 }
 
 TEST_CASE("a gateway that only plays a meter needs no bus") {
