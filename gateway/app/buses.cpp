@@ -4,9 +4,8 @@
 
 namespace gateway {
 
-Buses::Source* Buses::find(const std::string& name) {
-    const auto found = std::ranges::find(sources_, name, [](const Source& source) { return source.bus.config().name; });
-    return found == sources_.end() ? nullptr : &*found;
+std::list<Buses::Source>::iterator Buses::find(const std::string& name) {
+    return std::ranges::find(sources_, name, [](const Source& source) { return source.bus.config().name; });
 }
 
 bool Buses::is_touched(const BusConfig& old, const Config& before) const {
@@ -32,14 +31,14 @@ bool Buses::is_touched(const BusConfig& old, const Config& before) const {
 std::vector<std::string> Buses::reconfigure(const Config& before) {
     for (const BusConfig& old : before.buses) {
         if (is_touched(old, before)) {
-            const Source* source = find(old.name);
-            find(old.name)->bus.stop();
-            sources_.remove_if([&](const Source& one) { return &one == source; });
+            const auto source = find(old.name);
+            source->bus.stop();
+            sources_.erase(source);
         }
     }
     std::vector<std::string> started;
     for (BusConfig bus : config_.buses) {
-        if (find(bus.name) == nullptr) {
+        if (find(bus.name) == sources_.end()) {
             // So that a device that turns up later goes by the configuration of that time.
             bus.master.driver.devices.is_urgent = [this](const mapping::Identity& device) {
                 return config_.is_urgent(device);
@@ -56,7 +55,7 @@ std::vector<std::string> Buses::reconfigure(const Config& before) {
 }
 
 void Buses::submit(const std::string& bus, const protocols::Command& command, const protocols::Master::Done& done) {
-    if (Source* source = find(bus)) {
+    if (const auto source = find(bus); source != sources_.end()) {
         source->bus.submit(command, done);
     } else {
         done({{mapping::Result::refused, "its bus is not in the configuration"}});

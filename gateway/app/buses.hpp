@@ -32,7 +32,7 @@ private:
 
     /// `old` is one of the buses of `before`.
     [[nodiscard]] bool is_touched(const BusConfig& old, const Config& before) const;
-    Source* find(const std::string& name);
+    std::list<Source>::iterator find(const std::string& name);
 
     Loop& loop_;
     const Config& config_;
