@@ -46,7 +46,6 @@ std::expected<protocols::Command, std::string> command_in(const LocalRequest& re
 } // namespace
 
 void Gateway::answer(const LocalRequest& request, const LocalSocket::Reply& reply) {
-    const Bus* bus = buses_.holder_of(request["port"]);
     if (request.verb == "status") {
         reply({.text = request["json"].empty() ? status_text(status(), image_) : status_json(status(), image_) + "\n"});
     } else if (request.verb == "reload") {
@@ -55,7 +54,7 @@ void Gateway::answer(const LocalRequest& request, const LocalSocket::Reply& repl
         answer_forget(request["serial"], reply);
     } else if (request.verb == "rebase") {
         answer_rebase(reply);
-    } else if (bus == nullptr) {
+    } else if (const Bus* bus = buses_.holder_of(request["port"]); bus == nullptr) {
         reply({Verdict::not_mine, "the gateway does not have that port open"});
     } else if (request.verb == "command") {
         answer_command(request, *bus, reply);
