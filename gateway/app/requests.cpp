@@ -1,6 +1,7 @@
 // What the gateway does for the commands that reach it through its socket.
 #include "gateway/app/gateway.hpp"
 #include "gateway/local/status_text.hpp"
+#include "gateway/local/unknown_serial.hpp"
 #include "mapping/core/text.hpp"
 #include "mapping/image/rebase.hpp"
 
@@ -90,13 +91,12 @@ void Gateway::when_saved(const std::string& text, const LocalSocket::Reply& repl
 }
 
 void Gateway::answer_forget(const std::string& serial, const LocalSocket::Reply& reply) {
-    if (image_.find(serial) == nullptr) {
-        std::vector<std::string> serials;
-        for (const auto& [known, member] : image_.members()) {
-            serials.push_back(known);
-        }
-        reply({Verdict::failed, fmt::format("the gateway knows no inverter {}{}", mapping::quote(serial),
-                                            mapping::suggestion(serial, serials))});
+    std::vector<std::string> serials;
+    for (const auto& [known, member] : image_.members()) {
+        serials.push_back(known);
+    }
+    if (const auto mistake = unknown_serial(serial, "the gateway", serials)) {
+        reply({Verdict::failed, *mistake});
         return;
     }
     forget(serial);

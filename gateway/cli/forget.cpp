@@ -1,6 +1,6 @@
 #include "gateway/cli/running.hpp"
+#include "gateway/local/unknown_serial.hpp"
 #include "gateway/store/outside.hpp"
-#include "mapping/core/text.hpp"
 
 #include <fmt/format.h>
 
@@ -12,10 +12,8 @@ void forget_in(const std::filesystem::path& directory, const std::string& serial
     for (const auto& record : peek_at_state(directory).image.devices) {
         serials.push_back(record.identity.serial);
     }
-    if (std::ranges::count(serials, serial) == 0) {
-        throw std::runtime_error(fmt::format("{} knows no inverter {}{}", directory.string(), mapping::quote(serial),
-                                             serials.empty() ? "; give the gateway's -c FILE or --state-dir"
-                                                             : mapping::suggestion(serial, serials)));
+    if (const auto mistake = unknown_serial(serial, directory.string(), serials)) {
+        throw std::runtime_error(*mistake + (serials.empty() ? "; give the gateway's -c FILE or --state-dir" : ""));
     }
     ask_to_forget(directory, serial);
     print(serial + " will be forgotten when the gateway next runs.\n");
