@@ -149,7 +149,8 @@ std::string Gateway::reconfigure(Config config) {
 }
 
 void Gateway::reported(const std::string& serial, const mapping::Report& report) {
-    if (report.outcome.result == mapping::Result::applied && report.point.ends_with("_limit")) {
+    const bool is_limit = report.point == "power_limit" || report.point == "export_limit";
+    if (is_limit && report.outcome.result == mapping::Result::applied) {
         watch_.note_limit(serial, fmt::format("{} = {} from {}", report.point, report.value, report.origin));
     }
     if (mirror_) {

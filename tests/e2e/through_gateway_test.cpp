@@ -43,6 +43,11 @@ TEST_CASE("read and scan and set go through the gateway that has the port and ke
     CHECK(gateway.logs("grid_voltage_max = 260 from pvgate set: applied"));
     CHECK(
         eventually([&] { return field(gateway.body("/api/events"), "detail") == "power_limit = 20 from pvgate set"; }));
+    // This one is a limit only by its name. An event would be told within a second.
+    CHECK(pvgate({"set", simulator.port(), "voltage_power_limit", "1", "--installer", "--yes"}).status == 0);
+    CHECK(gateway.logs("voltage_power_limit = 1 from pvgate set: applied"));
+    pause(1500ms);
+    CHECK_FALSE(gateway.body("/api/events").contains("voltage_power_limit"));
     CHECK(occurrences(gateway.log(), "is online") == 1);
 }
 
