@@ -37,8 +37,10 @@ Rig::Rig(ImageSettings image_settings, MapSettings register_settings)
 void Rig::start() {
     image = std::make_unique<Image>(
         settings,
-        Image::Events{[this](const Device& changed, Changes what) { changes[changed.serial()].add(what); },
-                      [this](const std::string& message, bool) { notices.push_back(message); }},
+        Image::Events{
+            [this](const Device& changed, Changes what) { changes[changed.serial()].add(what); },
+            [this](const std::string& message, bool) { notices.push_back(message); },
+            [this](const std::string& serial, const std::string& detail) { corrections.emplace_back(serial, detail); }},
         now);
     map = std::make_unique<RegisterMap>(*image, map_settings);
     image->restore(disk.read(), now);

@@ -56,6 +56,7 @@ public:
     Disk disk;
     bool saving = true;
     std::vector<std::string> notices;
+    std::vector<std::pair<std::string, std::string>> corrections; ///< serial number and detail
     std::map<std::string, Changes> changes;
     std::unique_ptr<Image> image;
     std::unique_ptr<RegisterMap> map;

@@ -100,6 +100,21 @@ TEST_CASE_METHOD(Counting, "a reset or correction is accepted after 30 minutes o
     CHECK(total("A") == to);
 }
 
+TEST_CASE_METHOD(Counting, "a corrected total is an event, once, and one that catches up is none") {
+    wait(72h);
+    repeat(10min, "A", 2000, "5060");
+    REQUIRE(total("A") == "5060");
+    repeat(30min, "A", 2000, "4000");
+    CHECK(corrections.empty());
+    repeat(1h, "A", 2000, "4000");
+    restart();
+    repeat(1h, "A", 2000, "4000");
+    REQUIRE(corrections.size() == 1);
+    CHECK(corrections[0].first == "A");
+    CHECK(corrections[0].second ==
+          "energy_total goes from 5060 kWh to 4000 kWh; the inverter has insisted through 30 minutes of production");
+}
+
 TEST_CASE_METHOD(Rig, "a first-ever 0 or low total on waking does not become a baseline") {
     add("A");
     repeat(2h, "A", GENERATE(0, 2000), "0");
