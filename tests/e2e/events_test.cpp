@@ -1,3 +1,5 @@
+#include "gateway/config/text_file.hpp"
+#include "gateway/store/schema.hpp"
 #include "gateway/system/clock.hpp"
 #include "tests/e2e/rig/gateway.hpp"
 
@@ -61,6 +63,20 @@ TEST_CASE("a lone inverter gets no twin entities until a second one comes and th
     broker.start();
     gateway.start();
     CHECK(eventually([&] { return announced("plant/ac_power"); }));
+}
+
+TEST_CASE("a lone inverter keeps the twin entities that were announced with a state file of version 1") {
+    const gateway::TemporaryDirectory state;
+    gateway::Database{gateway::state_file(state.path()), gateway::Database::Mode::create}.execute(
+        gateway::read_file(PVGATE_SOURCE_DIR "/tests/gateway/state_version_1.sql"));
+    const Wire roof{solax(captures::solax_live_50)};
+    const Broker broker;
+    const std::string stored_topics = "  prefix: solar\n  discovery_prefix: ha\n  per_point: true\n";
+    const Gateway gateway{"name: roof\n" + one_bus(roof.port()) + broker.section() + stored_topics,
+                          {"PVGATE_STATE_DIR=" + state.path().string()}};
+    REQUIRE(gateway.logs("inverters known: 1"));
+    CHECK(broker.shows("ha/sensor/pvgate_roof_plant/ac_power/config", "state_topic", "solar/roof/plant/state"));
+    CHECK(broker.shows("ha/sensor/pvgate_roof_plant/energy_total/config", "state_topic", "solar/roof/plant/state"));
 }
 
 TEST_CASE("the day's energy is served as JSON and CSV by the site's date") {
