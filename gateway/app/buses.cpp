@@ -1,6 +1,6 @@
 #include "gateway/app/buses.hpp"
 
-#include "gateway/config/sections.hpp"
+#include "gateway/config/ports.hpp"
 
 namespace gateway {
 

@@ -1,5 +1,5 @@
 #include "gateway/cli/running.hpp"
-#include "gateway/config/sections.hpp"
+#include "gateway/config/ports.hpp"
 #include "gateway/store/outside.hpp"
 #include "mapping/core/text.hpp"
 #include "mapping/registers/tag_list.hpp"

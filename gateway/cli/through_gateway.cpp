@@ -1,6 +1,6 @@
 #include "gateway/cli/access.hpp"
 #include "gateway/cli/running.hpp"
-#include "gateway/config/sections.hpp"
+#include "gateway/config/ports.hpp"
 #include "gateway/system/service.hpp"
 #include "mapping/image/derived.hpp"
 

@@ -13,8 +13,8 @@
 namespace gateway {
 
 struct PortConfig {
-    std::string name;                 ///< a device, tcp://host:port or rfc2217://host:port
-    std::optional<Endpoint> server{}; ///< for the latter two
+    std::string name;                 ///< a device, or host:port after tcp://, rfc2217:// or modbus://
+    std::optional<Endpoint> server{}; ///< for all but a device
     bool rfc2217 = false;             ///< the server is asked for telnet mode, and must let us set the baud rate
     bool rs485 = false;               ///< the kernel switches the transceiver's direction
     std::filesystem::path capture{};

@@ -1,4 +1,5 @@
 #include "gateway/config/keys.hpp"
+#include "gateway/config/ports.hpp"
 #include "gateway/config/sections.hpp"
 #include "gateway/config/text_file.hpp"
 #include "mapping/core/text.hpp"

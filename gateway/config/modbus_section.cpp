@@ -1,4 +1,5 @@
 #include "gateway/config/keys.hpp"
+#include "gateway/config/ports.hpp"
 #include "gateway/config/sections.hpp"
 #include "mapping/core/text.hpp"
 

@@ -1,8 +1,8 @@
 #include "gateway/config/profile.hpp"
 
+#include "gateway/config/ports.hpp"
 #include "gateway/config/profile_fields.hpp"
 #include "gateway/config/profile_keys.hpp"
-#include "gateway/config/sections.hpp"
 #include "gateway/config/text_file.hpp"
 #include "gateway/config/yaml.hpp"
 #include "mapping/core/text.hpp"

@@ -10,27 +10,12 @@ namespace gateway {
 Config read_config(const Node& root, const Base& base, bool needs_buses = true);
 
 std::filesystem::path read_state_dir(const Node& root, const Base& base);
-/// From the keys `port`, `rs485` and `capture`.
-PortConfig read_port(const Node& bus, const Base& base);
-/// The same for two names of one port.
-std::string true_name(const PortConfig& port);
-int read_baud(const Node& node);
-protocols::Parity read_parity(const Node& node);
 /// Reads `buses` and `inverters`.
 void read_plant(const Node& root, const Base& base, Config& config);
-/// Reads `baud`, `parity` and `stop_bits`.
-void read_line_format(const Node& section, protocols::ChannelSettings& settings);
 /// Modbus, where a bus's other keys leave no choice; otherwise null.
 const protocols::Protocol* implied_protocol(const Node& bus, const PortConfig& port);
 /// Reads a bus's `devices` and `profile`.
 void read_devices(const Node& node, const Base& base, BusConfig& bus);
-PortConfig read_slave_port(const Node& node, const Base& base);
-protocols::LineFormat read_slave_format(const Node& node);
-/// Who has each port, by its `true_name`.
-using PortUsers = std::map<std::string, std::string>;
-PortUsers port_users(const Config& config);
-/// Refuses a port that is taken.
-void claim_port(const Node& node, const PortConfig& port, PortUsers& users);
 /// Comes after the buses, `modbus` and `mqtt`.
 void read_grid(const Node& section, const Base& base, Config& config);
 ModbusConfig read_modbus(const Node& section, const Base& base, const Config& config);
