@@ -26,7 +26,7 @@ struct WrittenTag {
 
 bool low_word_first(const Node& node, bool otherwise) {
     const Node* order = node.find("word_order");
-    return order != nullptr ? order->choice(keys::Keys{"high_first", "low_first"}) == 1 : otherwise;
+    return order != nullptr ? read_low_first(*order) : otherwise;
 }
 
 std::optional<std::string> serial_in(const Node& node) {

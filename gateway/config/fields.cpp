@@ -1,5 +1,6 @@
 #include "gateway/config/fields.hpp"
 
+#include "gateway/config/keys.hpp"
 #include "gateway/config/text_file.hpp"
 #include "mapping/core/text.hpp"
 
@@ -43,6 +44,8 @@ std::filesystem::path read_path(const Node& node, const Base& base) {
     }
     return base / node.text();
 }
+
+bool read_low_first(const Node& node) { return node.choice(keys::Keys{"high_first", "low_first"}) == 1; }
 
 Endpoint read_listen(const Node& node, std::uint16_t default_port, std::vector<Endpoint>& taken) {
     const std::string text{mapping::trim(node.text())};

@@ -17,6 +17,8 @@ std::string read_identifier(const Node& node);
 std::string read_label(const Node& node);
 /// A file's name. It goes into messages, so it holds no control character.
 std::filesystem::path read_path(const Node& node, const Base& base);
+/// An order of words or bytes.
+bool read_low_first(const Node& node);
 /// `taken` holds the addresses so far, and gains this one.
 Endpoint read_listen(const Node& node, std::uint16_t default_port, std::vector<Endpoint>& taken);
 /// The addresses and networks under `key`.

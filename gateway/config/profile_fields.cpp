@@ -43,8 +43,6 @@ Decimal read_factor(const Node& node) {
     return read_number(node);
 }
 
-bool read_low_first(const Node& node) { return node.choice(keys::Keys{"high_first", "low_first"}) == 1; }
-
 /// "5" or "0x300..0x3FF"
 Interval read_interval(const Node& node, const std::string& text) {
     const auto dots = text.find("..");
