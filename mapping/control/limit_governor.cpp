@@ -15,23 +15,12 @@ constexpr Duration longest_fresh = 2s;
 /// The least time between readings that only confirm a repeated request, or that follow one that failed.
 constexpr Duration look_spacing = 1s;
 constexpr Duration slow_look_spacing = 5s;
-constexpr Decimal no_limit{100};
 const std::string limit_name = "power_limit";
 
 /// A limit remembered from yesterday or from an earlier run does not count.
 const Sample* limit_as_read(const Device& inverter) {
     const Sample* sample = inverter.find("power_limit");
     return sample != nullptr && sample->quality == Quality::good && number_in(sample->value) ? sample : nullptr;
-}
-
-std::string objection(const LimitRequest& request, const Device& inverter) {
-    if (request.percent < Decimal{} || request.percent > no_limit) {
-        return "the limit must be from 0 to 100 %";
-    }
-    if (inverter.link() != Link::online) {
-        return fmt::format("the inverter is {}", inverter.awaited() ? "not answering yet" : name_of(inverter.link()));
-    }
-    return limit_as_read(inverter) == nullptr ? "the inverter's present limit has not been read yet" : "";
 }
 
 std::string spent_budget(const WriteBudget& budget) {
@@ -92,7 +81,8 @@ void LimitGovernor::drop_wish(const std::string& reason) {
 
 bool LimitGovernor::request(const LimitRequest& request, const Asker& asker, const Device& inverter, Instant now) {
     Wish wish{request, asker, now};
-    if (const std::string reason = objection(request, inverter); !reason.empty()) {
+    if (const std::string reason = objection_to(request, inverter, limit_as_read(inverter) != nullptr);
+        !reason.empty()) {
         tell(wish, {Result::refused, reason});
         return false;
     }

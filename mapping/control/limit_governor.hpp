@@ -2,35 +2,12 @@
 // its EEPROM.
 #pragma once
 
-#include "mapping/control/outcome.hpp"
+#include "mapping/control/limit.hpp"
 #include "mapping/control/write_budget.hpp"
-#include "mapping/image/device.hpp"
 
 #include <utility>
 
 namespace mapping {
-
-/// Who asks.
-struct Asker {
-    std::string origin;
-    /// A controller repeats itself, and its 100% leaves a limit in force that the owner has set.
-    bool controller = true;
-
-    friend bool operator==(const Asker&, const Asker&) = default;
-};
-
-/// The part of a governor that outlives a restart.
-struct LimitRecord {
-    LimitRequest request;
-    std::optional<Decimal> own;      ///< the inverter's limit before ours; absent while nothing of ours is in force
-    std::optional<Decimal> fallback; ///< where a timed limit returns to
-    std::optional<WallTime> ends;
-    std::vector<WallTime> writes;
-    std::optional<Decimal> owners{};  ///< the limit that the owner has set
-    std::optional<Decimal> written{}; ///< where we left the inverter, if that is known
-
-    friend bool operator==(const LimitRecord&, const LimitRecord&) = default;
-};
 
 /// One per inverter. It does no I/O: the caller does what it hands out, and reports back. Every decision rests on a
 /// reading that is younger than the request, since an installer may change the limit at any time.

@@ -8,7 +8,6 @@ namespace {
 
 using namespace std::chrono_literals;
 
-constexpr Decimal unlimited{100};
 constexpr Duration read_back_after = 3s;
 constexpr Duration look_period = 10s;
 /// The governor does its own looking. This only notices that the limit has ceased to wear.
@@ -32,31 +31,24 @@ bool gives_more_than(const Device& inverter, Decimal percent) {
 } // namespace
 
 Decimal Throttle::most() const {
-    return std::min({own_, owners_.value_or(unlimited), controllers_.enabled ? controllers_.percent : unlimited});
+    return std::min({own_, owners_.value_or(no_limit), controllers_.enabled ? controllers_.percent : no_limit});
 }
 
 bool Throttle::reverts() const {
-    const bool lasting = controllers_.enabled && controllers_.percent < unlimited && controllers_ends_ == never;
-    return manner_ && manner_->reverts && (own_ == unlimited || own_is_timed_) && !owners_ && !lasting;
+    const bool lasting = controllers_.enabled && controllers_.percent < no_limit && controllers_ends_ == never;
+    return manner_ && manner_->reverts && (own_ == no_limit || own_is_timed_) && !owners_ && !lasting;
 }
 
 std::string Throttle::obstacle() const { return failures_ >= failures_to_give_up ? failure_ : ""; }
 
 bool Throttle::request(const LimitRequest& request, const Asker& asker, const Device& inverter, Instant now) {
-    std::string refusal = manner_ ? "" : "the inverter's present limit has not been read yet";
-    if (request.percent < Decimal{} || request.percent > unlimited) {
-        refusal = "the limit must be from 0 to 100 %";
-    } else if (inverter.link() != Link::online) {
-        refusal =
-            fmt::format("the inverter is {}", inverter.awaited() ? "not answering yet" : name_of(inverter.link()));
-    }
     Report report{"power_limit", request.enabled ? request.percent.str() : "off", asker.origin, {Result::refused}};
-    if (!refusal.empty()) {
+    if (const std::string refusal = objection_to(request, inverter, manner_.has_value()); !refusal.empty()) {
         report.outcome.detail = refusal;
         reports_.push_back(std::move(report));
         return false;
     }
-    const bool limits = request.enabled && request.percent < unlimited;
+    const bool limits = request.enabled && request.percent < no_limit;
     if (!asker.controller || !request.enabled) {
         owners_ = limits ? std::optional{request.percent} : std::nullopt;
     }
@@ -132,7 +124,7 @@ void Throttle::see(Decimal found, Instant now) {
         // Somebody else has set it, or the inverter has dropped ours. The owner's limit outlasts only the latter.
         own_ = found;
         own_is_timed_ = false;
-        owners_ = found < unlimited ? std::nullopt : owners_;
+        owners_ = found < no_limit ? std::nullopt : owners_;
     }
     present_ = found;
 }
@@ -219,7 +211,7 @@ LimitRecord Throttle::record(const Now& now, bool at_exit) const {
         record.ends = at_exit ? std::optional{now.wall_at(controllers_ends_)} : std::nullopt;
     }
     if (holding_) {
-        record.own = own_is_timed_ ? unlimited : own_;
+        record.own = own_is_timed_ ? no_limit : own_;
         const bool sure = !under_way_ && !any_is_ours_ && readable_ && !unsure_ && !unconfirmed_;
         record.written = at_exit && sure ? std::optional{present_} : std::nullopt;
     }
@@ -234,7 +226,7 @@ void Throttle::restore(const LimitRecord& record, const Now& now) {
             now.steady + std::clamp<std::chrono::milliseconds>(*record.ends - now.wall, {}, controllers_.timeout);
     }
     holding_ = timer_runs_ = record.own.has_value();
-    own_ = record.own.value_or(unlimited);
+    own_ = record.own.value_or(no_limit);
     present_ = record.written.value_or(own_);
     any_is_ours_ = holding_ && !record.written;
 }

@@ -2,7 +2,10 @@
 // or the export regulator.
 #pragma once
 
-#include "mapping/control/limit_governor.hpp"
+#include "mapping/control/limit.hpp"
+
+#include <map>
+#include <utility>
 
 namespace mapping {
 
