@@ -59,8 +59,12 @@ void SetupFile::write(const std::string& text) const {
         fmt::print(stderr, "{}", done ? "The old file is now " + copy + ".\n" : "");
     }
     // One may have appeared during the search.
-    errno = done && exists(path_) ? EEXIST : errno;
-    if (const int cause = errno; !done || exists(path_) || ::rename(draft.c_str(), path_.c_str()) != 0) {
+    if (done && exists(path_)) {
+        done = false;
+        errno = EEXIST;
+    }
+    if (!done || ::rename(draft.c_str(), path_.c_str()) != 0) {
+        const int cause = errno;
         ::unlink(draft.c_str());
         errno = cause;
         cannot_write(path_);
