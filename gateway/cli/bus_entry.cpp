@@ -8,9 +8,9 @@
 namespace gateway::cli {
 namespace {
 
-std::string devices(const Visit& visit, const Arguments& arguments, const std::string& grid_meter) {
+std::string device_list(const Visit& visit, const Arguments& arguments, const std::string& grid_meter) {
     std::map<long long, std::string> lines;
-    for (const auto& [serial, found] : visit.inverters()) {
+    for (const auto& [serial, found] : visit.devices()) {
         // Those further down a SunSpec chain come with its first.
         if (const auto address = mapping::parse_integer(found.identity.address)) {
             const auto& flags = arguments.sources.flags;
@@ -67,7 +67,7 @@ std::string note_of(const Found& found, const std::string& key) {
 protocols::ChannelSettings line_of(const Visit& visit) {
     protocols::ChannelSettings line = visit.config().master.channel;
     const PortConfig& port = visit.config().port;
-    if (!visit.inverters().empty() && visit.protocol().simulate_profile && (!port.server || port.rfc2217)) {
+    if (!visit.devices().empty() && visit.protocol().simulate_profile && (!port.server || port.rfc2217)) {
         const protocols::LineFormat& format = visit.view().format;
         line.baud = format.baud;
         line.parity = format.parity;
@@ -78,7 +78,7 @@ protocols::ChannelSettings line_of(const Visit& visit) {
 
 std::string bus_entry(const Visit& visit, const Arguments& arguments, const std::string& grid_meter) {
     const BusConfig& bus = visit.config();
-    const bool found = !visit.inverters().empty();
+    const bool found = !visit.devices().empty();
     std::string text = fmt::format("  - port: {}\n", yaml_text(bus.port.name));
     text += found ? fmt::format("    protocol: {}\n", visit.protocol().name) : unconfirmed(arguments);
     const protocols::ChannelSettings channel = line_of(visit);
@@ -91,10 +91,10 @@ std::string bus_entry(const Visit& visit, const Arguments& arguments, const std:
     text += bus.port.rs485 ? "    rs485: true\n" : "";
     text += visit.view().overhearing ? "    listen_only: true\n" : "";
     if (found && visit.protocol().simulate_profile) {
-        text += devices(visit, arguments, grid_meter);
+        text += device_list(visit, arguments, grid_meter);
     } else if (found && visit.protocol().fixed_addresses) {
         std::vector<std::string> addresses;
-        for (const auto& [serial, one] : visit.inverters()) {
+        for (const auto& [serial, one] : visit.devices()) {
             addresses.push_back(one.identity.address);
         }
         text += fmt::format("    # addresses: [{}]  # skips the search, and so any inverter added later\n",

@@ -52,7 +52,7 @@ int read(const Arguments& arguments) {
     mapping::JsonWriter json;
     json.array();
     std::string text;
-    for (const auto& [serial, found] : visit.inverters()) {
+    for (const auto& [serial, found] : visit.devices()) {
         const Answers answers = arguments.all ? ask_queries(visit, serial) : Answers{};
         text += (text.empty() ? "" : "\n") + as_text(found.device, groups, arguments.all, answers);
         json.object();

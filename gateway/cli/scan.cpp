@@ -6,7 +6,7 @@ namespace {
 
 std::string configuration(const Visit& visit, const Arguments& arguments) {
     std::string text = "buses:\n" + bus_entry(visit, arguments) + "inverters:\n";
-    for (const auto& [serial, found] : visit.inverters()) {
+    for (const auto& [serial, found] : visit.devices()) {
         text += inverter_entry(found, serial);
     }
     return text;
@@ -22,7 +22,7 @@ std::string as_json(const Visit& visit) {
     }
     for (const bool meters : {false, true}) {
         json.array(meters ? "meters" : "inverters");
-        for (const auto& [serial, found] : visit.inverters()) {
+        for (const auto& [serial, found] : visit.devices()) {
             if (is_meter(found) == meters) {
                 add_points(json.object(), found.device, mapping::Group::info);
                 for (const std::string key : {"profile", "candidates"}) {

@@ -75,15 +75,14 @@ Command checked_command(std::span<const Protocol* const> protocols, const Argume
 std::string choose_inverter(Visit& visit, const std::string& wanted) {
     visit.search([&](const protocols::Progress& progress) {
         // With no serial number given, only a search to the end shows that there is no second inverter.
-        return progress.live_read && (progress.swept || visit.inverters().contains(wanted) ||
+        return progress.live_read && (progress.swept || visit.devices().contains(wanted) ||
                                       (progress.searched && visit.protocol().commands.empty()));
     });
     std::vector<std::string> serials;
-    for (const auto& [serial, found] : visit.inverters()) {
+    for (const auto& [serial, found] : visit.devices()) {
         serials.push_back(serial);
     }
-    if (wanted.empty() ? serials.size() > 1 && !visit.protocol().commands.empty()
-                       : !visit.inverters().contains(wanted)) {
+    if (wanted.empty() ? serials.size() > 1 && !visit.protocol().commands.empty() : !visit.devices().contains(wanted)) {
         throw UsageError("choose an inverter with --serial; this bus has " + mapping::join(serials, ", "));
     }
     return wanted.empty() ? serials.front() : wanted;

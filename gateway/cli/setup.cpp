@@ -69,7 +69,7 @@ void look_at(const Arguments& arguments, const Dialogue& dialogue, Findings& fin
             error.what());
     }
     std::string grid_meter;
-    for (const auto& [serial, found] : visit.inverters()) {
+    for (const auto& [serial, found] : visit.devices()) {
         if (findings.serials.insert(serial).second) {
             findings.inverters += inverter_entry(found, name_for(found, dialogue));
         }

@@ -44,7 +44,7 @@ Visit::Visit(const Arguments& arguments)
     access_ = join_gateway(config_, arguments, teller);
     if (!access_) {
         access_ = open_port(config_, teller);
-    } else if (!inverters().empty()) {
+    } else if (!devices().empty()) {
         // The gateway has done the overhearing already.
         overhearing_ = {};
     }
@@ -117,7 +117,7 @@ void Visit::watch(const std::function<bool()>& found, const Goal& goal) {
 }
 
 void Visit::search(const Goal& goal) {
-    watch([this] { return !inverters().empty() && view().protocol != nullptr; }, goal);
+    watch([this] { return !devices().empty() && view().protocol != nullptr; }, goal);
 }
 
 void Visit::detect() {

@@ -25,7 +25,7 @@ public:
     void detect();
     protocols::CommandResult execute(const protocols::Command& command) { return access_->execute(command); }
 
-    [[nodiscard]] const std::map<std::string, Found>& inverters() const { return access_->found; }
+    [[nodiscard]] const std::map<std::string, Found>& devices() const { return access_->found; }
     [[nodiscard]] const BusConfig& config() const { return config_; }
     [[nodiscard]] const BusView& view() const { return access_->view; }
     /// Needs a search to have come first.
