@@ -1,7 +1,6 @@
 #include "gateway/grid/export_limiter.hpp"
 
 #include "gateway/grid/steerable.hpp"
-#include "mapping/core/text.hpp"
 
 #include <limits>
 

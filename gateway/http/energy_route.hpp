@@ -5,7 +5,7 @@
 
 namespace gateway {
 
-/// `query` begins with its question mark.
+/// `query` begins with its question mark, or is empty.
 Response energy_response(Archive& archive, const mapping::Image& image, std::string_view query, bool csv);
 
 } // namespace gateway

@@ -5,7 +5,7 @@
 
 namespace gateway {
 
-/// `query` begins with its question mark.
+/// `query` begins with its question mark, or is empty.
 Response events_response(Archive& archive, std::string_view query);
 
 } // namespace gateway

@@ -7,7 +7,7 @@
 namespace gateway {
 
 struct LocalRequest {
-    std::string verb;
+    std::string verb; ///< status, reload, forget, rebase, or with a port, bus or command
     std::map<std::string, std::string> fields{};
 
     /// Empty if it is absent.

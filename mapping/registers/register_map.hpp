@@ -42,7 +42,7 @@ private:
     struct Rendered {
         const Block* block;
         bool cacheable = false;              ///< depends on nothing but the unit's device
-        std::optional<std::string> serial{}; ///< for the tags that name no inverter, in place of the unit's device
+        std::optional<std::string> serial{}; ///< for the tags that name no device, in place of the unit's device
         bool shared = false;                 ///< shows several devices, so the loss of one must not fail a read
         std::uint64_t revision = 0;
         std::vector<std::uint16_t> registers{};

@@ -10,7 +10,8 @@ using Reader = std::function<Value(const Device&)>;
 inline Decimal power_of_ten(int exponent) { return Decimal{1, -exponent}; }
 Reader constant(const Value& value);
 Reader from(Point point);
-/// The sum of those of `count` points, `stride` rows apart, that have a value.
+/// The sum of `count` points, `stride` rows apart. One that has never been seen is left out, and one that has lost its
+/// value makes the sum unknown.
 Reader sum(Point first, int count, int stride);
 /// SunSpec's "not accumulated" is 0.
 Reader watt_hours(Point point);

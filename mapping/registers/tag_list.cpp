@@ -3,7 +3,6 @@
 #include "mapping/registers/description.hpp"
 
 #include <algorithm>
-#include <fmt/format.h>
 
 namespace mapping {
 namespace {
