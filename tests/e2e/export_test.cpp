@@ -1,12 +1,9 @@
 // The export limit and the played meter, with libmodbus as the inverter.
 #include "gateway/config/text_file.hpp"
-#include "gateway/modbus/rtu_framer.hpp"
 #include "gateway/simulation/pty.hpp"
-#include "protocols/wire/capture.hpp"
 #include "tests/e2e/rig/gateway.hpp"
 
 #include <bit>
-#include <map>
 #include <modbus.h>
 #include <poll.h>
 
@@ -87,20 +84,9 @@ private:
 struct LimitedSite {
     /// An SDM230 that measures the load less the inverter.
     Script meter() {
-        return [this](const std::string& text) -> std::string {
-            const protocols::Bytes request = protocols::hex_in(text);
-            if (request.size() != 8) {
-                return "";
-            }
-            const std::map<int, float> floats{
-                {0x00, 230.F}, {0x0C, static_cast<float>(load - roof.watts)}, {0x46, 50.F}};
-            protocols::Bytes reply{request[1], static_cast<std::uint8_t>(2 * request[5])};
-            for (int address = 256 * request[2] + request[3], left = request[5]; left > 0; ++address, --left) {
-                const auto found = request[1] == 4 ? floats.find(address - address % 2) : floats.end();
-                const auto bits = found == floats.end() ? 0 : std::bit_cast<std::uint32_t>(found->second);
-                protocols::append_big_endian(reply, address % 2 == 0 ? bits >> 16 : bits, 2);
-            }
-            return protocols::to_hex(gateway::rtu_frame(1, reply));
+        return [this](const std::string& request) {
+            const auto bits = [](int value) { return std::bit_cast<std::uint32_t>(static_cast<float>(value)); };
+            return eastron_reply(request, {{0x00, bits(230)}, {0x0C, bits(load - roof.watts)}, {0x46, bits(50)}});
         };
     }
     /// Within 4 % of the rated power below it.

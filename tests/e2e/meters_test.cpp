@@ -1,5 +1,3 @@
-#include "gateway/modbus/rtu_framer.hpp"
-#include "protocols/wire/capture.hpp"
 #include "tests/e2e/rig/gateway.hpp"
 
 #include <algorithm>
@@ -13,24 +11,11 @@ const std::string plant_state = "pvgate/pvgate/plant/state";
 const std::string grid_config = "homeassistant/sensor/pvgate_pvgate_plant/grid_power/config";
 
 /// An SDM230 with the floats that ieb/sdm230device captured: 244.52 V, 1.371 A, 234.97 W, 49.9 Hz, and 132.181 kWh
-/// in and 32.714 kWh out. As the real one does, it gives zeros for any other register.
+/// in and 32.714 kWh out.
 Script sdm230(std::uint32_t imported = 0x4304'2E56) {
     const std::map<std::uint32_t, std::uint32_t> floats{{0x00, 0x4374'8495}, {0x06, 0x3FAF'7747}, {0x0C, 0x436A'F8E0},
                                                         {0x46, 0x4247'9C32}, {0x48, imported},    {0x4A, 0x4202'DB23}};
-    return [floats](const std::string& text) -> std::string {
-        const protocols::Bytes request = protocols::hex_in(text);
-        if (request.size() != 8) {
-            return "";
-        }
-        const std::uint32_t first = protocols::big_endian(std::span{request}.subspan(2, 2));
-        protocols::Bytes reply{request[1], static_cast<std::uint8_t>(2 * request[5])};
-        for (std::uint32_t address = first; address < first + request[5]; ++address) {
-            const auto found = request[1] == 4 ? floats.find(address & ~1U) : floats.end();
-            protocols::append_big_endian(reply,
-                                         found == floats.end() ? 0 : found->second >> (address % 2 == 0 ? 16 : 0), 2);
-        }
-        return protocols::to_hex(gateway::rtu_frame(1, reply));
-    };
+    return [floats](const std::string& request) { return eastron_reply(request, floats); };
 }
 
 struct Metered {

@@ -1,5 +1,6 @@
 #include "tests/e2e/rig/wire.hpp"
 
+#include "gateway/modbus/rtu_framer.hpp"
 #include "gateway/simulation/pty.hpp"
 #include "gateway/system/socket.hpp"
 #include "protocols/drivers/comlynx/codec.hpp"
@@ -94,6 +95,21 @@ Script danfoss() {
         }
         return protocols::to_hex(codec.encode(reply));
     };
+}
+
+std::string eastron_reply(const std::string& hex, const std::map<std::uint32_t, std::uint32_t>& floats) {
+    const protocols::Bytes request = protocols::hex_in(hex);
+    if (request.size() != 8) {
+        return "";
+    }
+    const std::uint32_t first = protocols::big_endian(std::span{request}.subspan(2, 2));
+    protocols::Bytes reply{request[1], static_cast<std::uint8_t>(2 * request[5])};
+    for (std::uint32_t address = first; address < first + request[5]; ++address) {
+        const auto found = request[1] == 4 ? floats.find(address & ~1U) : floats.end();
+        protocols::append_big_endian(reply, found == floats.end() ? 0 : found->second >> (address % 2 == 0 ? 16 : 0),
+                                     2);
+    }
+    return protocols::to_hex(gateway::rtu_frame(1, reply));
 }
 
 Wire::Wire(Script script, Kind kind) : kind_(kind), script_(std::move(script)) { plug(); }

@@ -6,6 +6,7 @@
 #include "tests/e2e/rig/process.hpp"
 
 #include <atomic>
+#include <map>
 
 namespace e2e {
 
@@ -18,6 +19,9 @@ Script solax(std::string_view live, bool is_registered = true);
 Script jfy_suntree();
 /// 010001N101 at 2.12.55.
 Script danfoss();
+/// The reply of an Eastron meter at address 1 that has these floats' bits in its input registers. As the real one does,
+/// it gives zeros for any other register.
+std::string eastron_reply(const std::string& hex, const std::map<std::uint32_t, std::uint32_t>& floats);
 
 class Wire {
 public:
