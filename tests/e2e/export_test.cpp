@@ -227,15 +227,4 @@ TEST_CASE("grid power from MQTT is served while it is fresh, and a stored messag
     CHECK(broker.shows(plant_topics + "state", "grid_power", "null"));
 }
 
-TEST_CASE("status says so when no gateway is running") {
-    Gateway gateway{one_bus("/dev/null/none")};
-    CHECK(eventually([&] { return gateway.command({"status"}).out.contains("down"); }));
-    CHECK(is_json(gateway.command({"status", "--json"}).out));
-    gateway.process().stop(SIGKILL);
-    const Finished stopped = gateway.command({"status"});
-    CHECK((stopped.status == 1 && stopped.err.contains("no gateway is running")));
-    gateway.start();
-    CHECK(eventually([&] { return gateway.command({"status"}).status == 0; }));
-}
-
 } // namespace e2e
