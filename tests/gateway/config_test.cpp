@@ -6,6 +6,7 @@
 #include "gateway/system/temporary.hpp"
 #include "tests/support/catch.hpp"
 
+#include <fmt/format.h>
 #include <fstream>
 
 namespace gateway {
