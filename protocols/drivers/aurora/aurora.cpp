@@ -95,8 +95,7 @@ const addressed::Dialect& dialect() {
 Protocol protocol() {
     Protocol aurora = addressed::protocol_for(dialect());
     aurora.silent_causes = {"an Aurora's port may be switched to Modbus, or to another speed"};
-    aurora.models = model_keys();
-    aurora.simulate = simulate;
+    add_simulator(aurora);
     aurora.error_reply = [](Frame reply, unsigned variant) {
         reply.data = {static_cast<std::uint8_t>(ask_again - variant % 3), 6, 0, 0, 0, 0};
         return reply;

@@ -63,8 +63,7 @@ const addressed::Dialect& dialect() {
 Protocol protocol() {
     Protocol delta = addressed::protocol_for(dialect());
     delta.silent_causes = {"a Delta may be set to another speed"};
-    delta.models = model_keys();
-    delta.simulate = simulate;
+    add_simulator(delta);
     return delta;
 }
 

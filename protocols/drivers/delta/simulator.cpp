@@ -3,6 +3,7 @@
 #include "protocols/drivers/delta/delta.hpp"
 #include "protocols/drivers/delta/layouts.hpp"
 #include "protocols/families/addressed/simulated_unit.hpp"
+#include "protocols/simulation/models.hpp"
 
 #include <fmt/format.h>
 
@@ -128,10 +129,6 @@ private:
 
 } // namespace
 
-std::vector<std::string> model_keys() { return addressed::keys_of(builds); }
-
-std::unique_ptr<SimulatedInverter> simulate(std::string_view model, int index, const Sky& sky) {
-    return std::make_unique<Simulator>(addressed::with_key(builds, model), index, sky);
-}
+void add_simulator(Protocol& protocol) { simulate_with<Simulator>(protocol, builds); }
 
 } // namespace protocols::delta

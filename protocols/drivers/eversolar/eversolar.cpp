@@ -107,9 +107,8 @@ Protocol protocol() {
     eversolar.shown_by = aa55::shows_eversolar;
     eversolar.options = {ResidualScale::option()};
     eversolar.points = Reader{}.all_points();
-    eversolar.models = {"tl1500", "zeverlution", "tlc4000"};
     eversolar.demo_count = 0;
-    eversolar.simulate = simulate;
+    add_simulator(eversolar);
     return eversolar;
 }
 

@@ -2,6 +2,7 @@
 
 #include "protocols/drivers/eversolar/eversolar.hpp"
 #include "protocols/families/registering/simulated_words.hpp"
+#include "protocols/simulation/models.hpp"
 
 #include <algorithm>
 #include <fmt/format.h>
@@ -38,6 +39,10 @@ const std::array<Model, 3>& models() {
 
 class Inverter : public SimulatedDescribedUnit {
 public:
+    Inverter(const Model& model, int index, const Sky& sky)
+        : Inverter(model, fmt::format("{}{:08}", model.serial_start, index + 1), index, sky) {}
+
+private:
     Inverter(const Model& model, const std::string& serial, int index, const Sky& sky)
         : SimulatedDescribedUnit(
               dialect(), model, serial,
@@ -45,7 +50,6 @@ public:
               index, sky),
           model_(model) {}
 
-private:
     [[nodiscard]] bool powered(const Generator::Output& output) const override {
         return output.awake && (output.awake_for > 10min || output.awake_for / 1min % 2 == 0);
     }
@@ -77,9 +81,6 @@ private:
 
 } // namespace
 
-std::unique_ptr<SimulatedInverter> simulate(std::string_view model, int index, const Sky& sky) {
-    const Model& chosen = *std::ranges::find(models(), model, &Model::key);
-    return std::make_unique<Inverter>(chosen, fmt::format("{}{:08}", chosen.serial_start, index + 1), index, sky);
-}
+void add_simulator(Protocol& protocol) { simulate_with<Inverter>(protocol, models()); }
 
 } // namespace protocols::eversolar

@@ -59,9 +59,8 @@ Protocol protocol() {
     Protocol jfy = registering::protocol_for(dialect());
     jfy.options = {{"power_scale", {"1", "0.1"}}, {"frequency_scale", {"0.01", "0.1"}}};
     jfy.points = all_points();
-    jfy.models = {"jsi", "suntree", "suntwins"};
     jfy.demo_count = 2;
-    jfy.simulate = simulate;
+    add_simulator(jfy);
     return jfy;
 }
 

@@ -3,8 +3,8 @@
 #include "protocols/drivers/jfy/jfy.hpp"
 #include "protocols/drivers/jfy/reader.hpp"
 #include "protocols/families/registering/simulated_words.hpp"
+#include "protocols/simulation/models.hpp"
 
-#include <algorithm>
 #include <fmt/format.h>
 
 namespace protocols::jfy {
@@ -22,21 +22,24 @@ const std::array<Model, 3>& models() {
     const auto& layouts = code_book().layouts;
     static const std::array<Model, 3> all{{
         {{"jsi", "JSI-3000TL", "JFY", "M1.01", 3000, 1, 1, layouts[0], 60ms}, 1, 100, 1'513'000'000'001},
-        {{"suntwins", "SunTwins 5000TL", "JFY", "M1.01", 5000, 1, 2, layouts[1], 60ms}, 10, 100, 1'522'000'000'001},
         {{"suntree", "SUNTREE 10000TL", "JFY", "M1.01", 10000, 3, 2, layouts[2], 60ms}, 1, 10, 58'100'000'000'001},
+        {{"suntwins", "SunTwins 5000TL", "JFY", "M1.01", 5000, 1, 2, layouts[1], 60ms}, 10, 100, 1'522'000'000'001},
     }};
     return all;
 }
 
 class Inverter : public registering::SimulatedDescribedUnit {
 public:
+    Inverter(const Model& model, int index, const Sky& sky)
+        : Inverter(model, model.first_serial + static_cast<std::uint64_t>(index), index, sky) {}
+
+private:
     Inverter(const Model& model, std::uint64_t serial, int index, const Sky& sky)
         : SimulatedDescribedUnit(dialect(), model, std::to_string(serial),
                                  {bytes_of(fmt::format("{:<16}", serial)), 0x00, 0x00, model.delay, serial}, index,
                                  sky),
           model_(model) {}
 
-private:
     std::optional<Bytes> answer(const Frame& request, const Generator::Output& output) override {
         if (request.control == control_read && request.function == read_settings_description) {
             return Bytes{0x40, 0x41, 0x44, 0x45, 0x46, 0x47};
@@ -82,9 +85,6 @@ private:
 
 } // namespace
 
-std::unique_ptr<SimulatedInverter> simulate(std::string_view model, int index, const Sky& sky) {
-    const Model& chosen = *std::ranges::find(models(), model, &Model::key);
-    return std::make_unique<Inverter>(chosen, chosen.first_serial + static_cast<std::uint64_t>(index), index, sky);
-}
+void add_simulator(Protocol& protocol) { simulate_with<Inverter>(protocol, models()); }
 
 } // namespace protocols::jfy

@@ -61,8 +61,7 @@ const addressed::Dialect& dialect() {
 Protocol protocol() {
     Protocol kaco = addressed::protocol_for(dialect());
     kaco.options = {total_step_option()};
-    kaco.models = model_keys();
-    kaco.simulate = simulate;
+    add_simulator(kaco);
     return kaco;
 }
 

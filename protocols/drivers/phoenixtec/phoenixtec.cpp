@@ -88,9 +88,8 @@ Protocol protocol() {
     Protocol phoenixtec = protocol_for(dialect());
     phoenixtec.options = {ResidualScale::option()};
     phoenixtec.points = Reader{}.all_points();
-    phoenixtec.models = {"cms2000", "sunezy600e"};
     phoenixtec.demo_count = 0;
-    phoenixtec.simulate = simulate;
+    add_simulator(phoenixtec);
     return phoenixtec;
 }
 

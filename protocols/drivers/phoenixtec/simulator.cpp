@@ -2,8 +2,8 @@
 
 #include "protocols/drivers/phoenixtec/phoenixtec.hpp"
 #include "protocols/families/registering/simulated_words.hpp"
+#include "protocols/simulation/models.hpp"
 
-#include <algorithm>
 #include <fmt/format.h>
 
 namespace protocols::phoenixtec {
@@ -22,11 +22,14 @@ const std::array<DescribedModel, 2>& models() {
 
 class Inverter : public SimulatedDescribedUnit {
 public:
+    Inverter(const DescribedModel& model, int index, const Sky& sky)
+        : Inverter(model, fmt::format("0900BO{:04}", index + 1), index, sky) {}
+
+private:
     Inverter(const DescribedModel& model, const std::string& serial, int index, const Sky& sky)
         : SimulatedDescribedUnit(dialect(), model, serial + std::string(6, '\0'),
                                  {bytes_of(serial), 0x0000, 0x0100, delay_of(model, index)}, index, sky) {}
 
-private:
     [[nodiscard]] bool sunezy() const { return model().inputs > 1; }
 
     std::optional<Bytes> answer(const Frame& request, const Generator::Output& output) override {
@@ -49,9 +52,6 @@ private:
 
 } // namespace
 
-std::unique_ptr<SimulatedInverter> simulate(std::string_view model, int index, const Sky& sky) {
-    return std::make_unique<Inverter>(*std::ranges::find(models(), model, &DescribedModel::key),
-                                      fmt::format("0900BO{:04}", index + 1), index, sky);
-}
+void add_simulator(Protocol& protocol) { simulate_with<Inverter>(protocol, models()); }
 
 } // namespace protocols::phoenixtec

@@ -165,9 +165,8 @@ const Dialect& dialect() {
 Protocol protocol() {
     Protocol samil = protocol_for(dialect());
     samil.points = Reader{}.all_points();
-    samil.models = {"river1100", "river4500", "lake"};
     samil.demo_count = 0;
-    samil.simulate = simulate;
+    add_simulator(samil);
     return samil;
 }
 

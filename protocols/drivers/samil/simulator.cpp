@@ -2,6 +2,7 @@
 
 #include "protocols/drivers/samil/samil.hpp"
 #include "protocols/families/registering/simulated_words.hpp"
+#include "protocols/simulation/models.hpp"
 
 #include <algorithm>
 #include <fmt/format.h>
@@ -31,11 +32,14 @@ std::uint8_t usual_code(std::uint8_t code) {
 
 class Inverter : public SimulatedDescribedUnit {
 public:
+    Inverter(const DescribedModel& model, int index, const Sky& sky)
+        : Inverter(model, fmt::format("AS500BX{:03}", index + 1), index, sky) {}
+
+private:
     Inverter(const DescribedModel& model, const std::string& serial, int index, const Sky& sky)
         : SimulatedDescribedUnit(dialect(), model, serial + std::string(6, '\0'),
                                  {bytes_of(serial), 0x0000, 0x0000, delay_of(model, index)}, index, sky) {}
 
-private:
     [[nodiscard]] bool is(std::string_view key) const { return model().key == key; }
 
     std::optional<Bytes> answer(const Frame& request, const Generator::Output& output) override {
@@ -83,9 +87,6 @@ private:
 
 } // namespace
 
-std::unique_ptr<SimulatedInverter> simulate(std::string_view model, int index, const Sky& sky) {
-    return std::make_unique<Inverter>(*std::ranges::find(models(), model, &DescribedModel::key),
-                                      fmt::format("AS500BX{:03}", index + 1), index, sky);
-}
+void add_simulator(Protocol& protocol) { simulate_with<Inverter>(protocol, models()); }
 
 } // namespace protocols::samil

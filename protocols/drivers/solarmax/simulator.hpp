@@ -1,13 +1,10 @@
 // Simulated SolarMax inverters.
 #pragma once
 
-#include "protocols/simulation/simulated_inverter.hpp"
-
-#include <memory>
+#include "protocols/contract/protocol.hpp"
 
 namespace protocols::solarmax {
 
-std::vector<std::string> model_keys();
-std::unique_ptr<SimulatedInverter> simulate(std::string_view model, int index, const Sky& sky);
+void add_simulator(Protocol& protocol);
 
 } // namespace protocols::solarmax

@@ -50,8 +50,7 @@ const addressed::Dialect& dialect() {
 Protocol protocol() {
     Protocol solarmax = addressed::protocol_for(dialect());
     solarmax.port_sleeps = true;
-    solarmax.models = model_keys();
-    solarmax.simulate = simulate;
+    add_simulator(solarmax);
     solarmax.error_reply = [](Frame reply, unsigned /*variant*/) {
         reply.data = bytes_of("3E8:IPR");
         return reply;

@@ -52,19 +52,4 @@ private:
     double peak_watts_ = 0;
 };
 
-/// For a table of models that can be simulated, each with a `key`.
-template <class Models> std::vector<std::string> keys_of(const Models& models) {
-    std::vector<std::string> keys;
-    keys.reserve(models.size());
-    for (const auto& model : models) {
-        keys.emplace_back(model.key);
-    }
-    return keys;
-}
-
-template <class Models> const auto& with_key(const Models& models, std::string_view key) {
-    return models.at(
-        static_cast<std::size_t>(std::ranges::find(models, key, &Models::value_type::key) - models.begin()));
-}
-
 } // namespace protocols::addressed
