@@ -49,7 +49,7 @@ struct Protocol {
     std::function<std::unique_ptr<Interpreter>(Observer&, const DriverSettings&)> make_interpreter{};
 
     std::vector<std::string> models{}; ///< that can be simulated; the first `demo_count` stand in the demo
-    std::size_t demo_count = 1;
+    std::size_t demo_count = 0;
     /// `index` counts the simulated inverters, and decides address and serial number.
     std::function<std::unique_ptr<SimulatedInverter>(std::string_view model, int index, const Sky& sky)> simulate{};
     /// What a unit that is out of sorts sends in place of this reply. `variant` picks among several. Absent if the

@@ -107,7 +107,6 @@ Protocol protocol() {
     eversolar.shown_by = aa55::shows_eversolar;
     eversolar.options = {ResidualScale::option()};
     eversolar.points = Reader{}.all_points();
-    eversolar.demo_count = 0;
     add_simulator(eversolar);
     return eversolar;
 }

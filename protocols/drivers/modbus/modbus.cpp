@@ -68,7 +68,6 @@ Protocol protocol() {
         .probe = [](Channel& channel, int /*round*/) { return probe(&channel); },
         .make_driver = make_driver,
         .make_interpreter = make_interpreter,
-        .demo_count = 0,
         .error_reply = error_reply,
         .simulate_profile = simulate,
     };

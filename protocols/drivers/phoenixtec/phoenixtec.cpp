@@ -88,7 +88,6 @@ Protocol protocol() {
     Protocol phoenixtec = protocol_for(dialect());
     phoenixtec.options = {ResidualScale::option()};
     phoenixtec.points = Reader{}.all_points();
-    phoenixtec.demo_count = 0;
     add_simulator(phoenixtec);
     return phoenixtec;
 }

@@ -165,7 +165,6 @@ const Dialect& dialect() {
 Protocol protocol() {
     Protocol samil = protocol_for(dialect());
     samil.points = Reader{}.all_points();
-    samil.demo_count = 0;
     add_simulator(samil);
     return samil;
 }

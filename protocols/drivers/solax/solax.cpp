@@ -32,6 +32,7 @@ Protocol protocol() {
     solax.shown_by = registering::aa55::shows_solax;
     solax.points = make_reader()->points();
     solax.models = {"x1-mini", "x1-boost"};
+    solax.demo_count = 1;
     solax.simulate = simulate;
     return solax;
 }

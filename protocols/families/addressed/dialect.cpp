@@ -69,7 +69,6 @@ Protocol protocol_for(const Dialect& dialect) {
             [&dialect](Observer& observer, const DriverSettings& settings) {
                 return make_interpreter(dialect, observer, settings);
             },
-        .demo_count = 0,
     };
 }
 
