@@ -2,10 +2,11 @@
 
 #include "protocols/drivers/aurora/status.hpp"
 #include "protocols/drivers/aurora/variables.hpp"
-#include "protocols/families/addressed/unit.hpp"
+#include "protocols/families/addressed/fittings.hpp"
 
 #include <algorithm>
 #include <fmt/format.h>
+#include <set>
 
 namespace protocols::aurora {
 namespace {

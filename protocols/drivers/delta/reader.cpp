@@ -2,7 +2,7 @@
 
 #include "protocols/drivers/delta/delta.hpp"
 #include "protocols/drivers/delta/status.hpp"
-#include "protocols/families/addressed/unit.hpp"
+#include "protocols/families/addressed/fittings.hpp"
 
 #include <algorithm>
 #include <fmt/format.h>

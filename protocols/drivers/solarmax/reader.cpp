@@ -3,7 +3,7 @@
 #include "mapping/core/text.hpp"
 #include "protocols/drivers/solarmax/solarmax.hpp"
 #include "protocols/drivers/solarmax/status.hpp"
-#include "protocols/families/addressed/unit.hpp"
+#include "protocols/families/addressed/fittings.hpp"
 
 #include <algorithm>
 #include <fmt/format.h>

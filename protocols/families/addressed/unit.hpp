@@ -3,8 +3,6 @@
 
 #include "protocols/families/addressed/dialect.hpp"
 
-#include <set>
-
 namespace protocols::addressed {
 
 class Unit {
@@ -26,17 +24,6 @@ private:
     const DriverSettings* settings_;
     std::unique_ptr<UnitReader> reader_;
     Identity identity_;
-};
-
-/// A phase or PV input that is not fitted reads 0 on many devices. It is left out until it has shown something else.
-class Fittings {
-public:
-    void filter(Readings& readings);
-    /// Whether the phase or input of this point has shown itself.
-    [[nodiscard]] bool has(Point point) const;
-
-private:
-    std::set<std::string_view> shown_;
 };
 
 } // namespace protocols::addressed
