@@ -1,5 +1,6 @@
 #include "protocols/profile/layout.hpp"
 
+#include "protocols/contract/naming.hpp"
 #include "protocols/profile/chain.hpp"
 #include "protocols/wire/modbus_frame.hpp"
 
@@ -33,11 +34,7 @@ Value faults_in(const Source& source, Origin origin, Lookup& lookup) {
     for (const int bit : *bits) {
         const int number = bit + source.first_bit;
         const std::string* name = name_in(source, Decimal{number});
-        std::string word =
-            name != nullptr ? *name : (source.first_bit == 0 ? "bit_" : "code_") + std::to_string(number);
-        if (std::ranges::count(list, word) == 0) {
-            list.push_back(std::move(word));
-        }
+        add_fault(list, name != nullptr ? *name : (source.first_bit == 0 ? "bit_" : "code_") + std::to_string(number));
     }
     return list;
 }

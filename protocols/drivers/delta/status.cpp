@@ -1,5 +1,7 @@
 #include "protocols/drivers/delta/status.hpp"
 
+#include "protocols/contract/naming.hpp"
+
 #include <algorithm>
 #include <set>
 
@@ -113,8 +115,8 @@ void add_status(Readings& readings, Family family, ByteView status) {
     for (const auto& [word, mask, name, state] : flags_of(family)) {
         if ((big_endian(status.subspan(word * word_size, word_size)) & mask) != 0) {
             signs.insert(state);
-            if (!name.empty() && std::ranges::count(faults, name) == 0) {
-                faults.emplace_back(name);
+            if (!name.empty()) {
+                add_fault(faults, name);
             }
         }
     }

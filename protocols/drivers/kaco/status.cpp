@@ -84,9 +84,8 @@ void add_status(Readings& readings, std::span<const int> statuses, bool old_xp) 
     mapping::Names faults;
     int shown = statuses.front();
     for (const int status : statuses) {
-        const auto mode =
-            std::ranges::find_if(known, [&](const Mode& m) { return status >= m.first && status <= m.last; });
-        if (mode != known.end() && mode->state == fault && std::ranges::count(faults, mode->name) == 0) {
+        const Mode* mode = mode_with(status, known);
+        if (mode != nullptr && mode->state == fault && std::ranges::count(faults, mode->name) == 0) {
             faults.emplace_back(mode->name);
             shown = status;
         }

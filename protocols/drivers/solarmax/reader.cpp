@@ -1,6 +1,7 @@
 #include "protocols/drivers/solarmax/reader.hpp"
 
 #include "mapping/core/text.hpp"
+#include "protocols/contract/naming.hpp"
 #include "protocols/drivers/solarmax/solarmax.hpp"
 #include "protocols/drivers/solarmax/status.hpp"
 #include "protocols/families/addressed/fittings.hpp"
@@ -208,7 +209,7 @@ private:
         if (status || alarms) {
             mapping::Names faults = status_fault_;
             for (const std::string& name : alarm_names(alarms_)) {
-                faults.insert(faults.end(), std::ranges::count(faults, name) == 0 ? 1 : 0, name);
+                add_fault(faults, name);
             }
             readings.push_back({"faults", faults});
         }
