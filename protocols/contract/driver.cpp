@@ -10,6 +10,16 @@ constexpr int nameless_readings_before_notice = 5;
 
 }
 
+Value value_at(const Readings& readings, Point point) {
+    const auto found = std::ranges::find(readings, point, &mapping::Reading::point);
+    return found == readings.end() ? Value{} : found->value;
+}
+
+std::string note_in(const Notes& notes, std::string_view key) {
+    const auto found = notes.find(key);
+    return found == notes.end() ? "" : found->second;
+}
+
 Notes DriverSettings::notes_for(std::string_view serial) const {
     Notes notes;
     if (const auto found = options.find(serial); found != options.end()) {

@@ -15,6 +15,11 @@ using mapping::Point;
 using mapping::Readings;
 using mapping::Value;
 
+/// Unknown if the readings lack the point.
+Value value_at(const Readings& readings, Point point);
+/// Empty if there is no such note.
+std::string note_in(const Notes& notes, std::string_view key);
+
 class Observer {
 public:
     virtual ~Observer() = default;

@@ -6,9 +6,8 @@ namespace {
 constexpr int replies_to_decide = 3;
 
 std::optional<int> decimals_in(const Notes& notes, std::string_view key) {
-    const auto found = notes.find(key);
-    for (int decimals = 0; found != notes.end() && decimals <= 2; ++decimals) {
-        if (found->second == Decimal{1, decimals}.str()) {
+    for (int decimals = 0; decimals <= 2; ++decimals) {
+        if (note_in(notes, key) == Decimal{1, decimals}.str()) {
             return decimals;
         }
     }

@@ -12,8 +12,7 @@ constexpr std::array<std::int64_t, 3> steps_in_wh{1, 100, 1000};
 constexpr std::int64_t telling_wh = 500;
 
 std::optional<std::int64_t> step_in(const Notes& notes, std::string_view key) {
-    const auto found = notes.find(key);
-    const auto kwh = found != notes.end() ? Decimal::parse(found->second) : std::nullopt;
+    const auto kwh = Decimal::parse(note_in(notes, key));
     const std::int64_t step = kwh.value_or(Decimal{}).in_steps_of(Decimal{1, 3});
     return std::ranges::count(steps_in_wh, step) != 0 ? std::optional{step} : std::nullopt;
 }

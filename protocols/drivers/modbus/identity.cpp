@@ -6,14 +6,6 @@
 #include <fmt/format.h>
 
 namespace protocols::modbus {
-namespace {
-
-std::string note_of(const Identity& identity, std::string_view key) {
-    const auto found = identity.notes.find(key);
-    return found == identity.notes.end() ? "" : found->second;
-}
-
-} // namespace
 
 std::string Unit::address(std::size_t index) const {
     return index == 0 ? std::to_string(listed.address) : fmt::format("{}.{}", listed.address, index + 1);
@@ -29,8 +21,8 @@ Identity Unit::identity(std::span<const mapping::DeviceKind> kinds, std::size_t 
                       .kind = kinds[index]};
     // A device that keeps its serial number back for once must not turn into another.
     for (const Identity& known : earlier) {
-        if (serial.empty() && known.address == identity.address && note_of(known, "profile") == profile.name) {
-            serial = note_of(known, own_serial);
+        if (serial.empty() && known.address == identity.address && note_in(known.notes, "profile") == profile.name) {
+            serial = note_in(known.notes, own_serial);
         }
     }
     if (!serial.empty()) {
@@ -44,9 +36,9 @@ Identity Unit::identity(std::span<const mapping::DeviceKind> kinds, std::size_t 
     }
     // At night a device may give fewer values than it has given before.
     for (const Identity& known : earlier) {
-        if (known.serial == identity.serial && note_of(known, "profile") == profile.name) {
+        if (known.serial == identity.serial && note_in(known.notes, "profile") == profile.name) {
             identity.points = known.points;
-            if (const std::string limit = note_of(known, limit_note); !limit.empty()) {
+            if (const std::string limit = note_in(known.notes, limit_note); !limit.empty()) {
                 identity.notes[std::string{limit_note}] = limit;
             }
         }

@@ -163,8 +163,7 @@ private:
             earlier.push_back(device.identity.serial == serial() ? identity() : std::move(device.identity));
         }
         for (const Survey::Device& device : surveyed_) {
-            const auto serial = std::ranges::find(device.facts.readings, Point{"serial"}, &mapping::Reading::point);
-            const std::string own = serial == device.facts.readings.end() ? "" : mapping::text_of(serial->value);
+            const std::string own = mapping::text_of(value_at(device.facts.readings, "serial"));
             devices_.push_back({device.part, unit.identity(kinds, devices_.size(), own, earlier), Teller{observer()},
                                 Reporter{observer()}});
         }

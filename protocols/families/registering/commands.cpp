@@ -1,7 +1,5 @@
 #include "protocols/families/registering/commands.hpp"
 
-#include <algorithm>
-
 namespace protocols::registering {
 namespace {
 
@@ -21,14 +19,6 @@ Task<std::optional<Readings>> read_back(const Dialect* dialect, Channel* channel
         }
     }
     co_return std::nullopt;
-}
-
-Value value_in(const std::optional<Readings>& readings, Point point) {
-    if (!readings) {
-        return {};
-    }
-    const auto found = std::ranges::find(*readings, point, &mapping::Reading::point);
-    return found == readings->end() ? Value{} : found->value;
 }
 
 Outcome judge_reply(const CommandSpec& spec, const Answer& answer) {
@@ -102,7 +92,7 @@ Task<CommandResult> send(const Dialect* dialect, Channel* channel, Slot* slot, c
     std::optional<Readings> settings = Readings{};
     if (point) {
         settings = co_await read_back(dialect, channel, slot, *point);
-        result.before = value_in(settings, *point);
+        result.before = settings ? value_at(*settings, *point) : Value{};
     }
     if (!settings) {
         co_return result;
@@ -133,7 +123,8 @@ Task<CommandResult> send(const Dialect* dialect, Channel* channel, Slot* slot, c
         result.outcome = judge_reply(spec, answer);
         if (point && !answer.withheld && result.outcome.result != Result::nack) {
             settings = co_await read_back(dialect, channel, slot, *point);
-            result.outcome = judge_readback(result.outcome, *point, command->value, value_in(settings, *point));
+            const Value after = settings ? value_at(*settings, *point) : Value{};
+            result.outcome = judge_readback(result.outcome, *point, command->value, after);
         }
     }
     co_return result;

@@ -11,10 +11,7 @@ constexpr std::int64_t fewest_fine_steps = 30;
 
 Option ResidualScale::option() { return {"residual_current_scale", {"0.001", "0.1"}}; }
 
-void ResidualScale::adopt(const Notes& notes) {
-    const auto found = notes.find(option().key);
-    step_ = found == notes.end() ? std::nullopt : Decimal::parse(found->second);
-}
+void ResidualScale::adopt(const Notes& notes) { step_ = Decimal::parse(note_in(notes, option().key)); }
 
 void ResidualScale::apply(Values& values) const {
     constexpr std::array<Point, 4> points{"fault_residual_current", "fault_residual_current_l1",

@@ -1,7 +1,5 @@
 #include "protocols/families/registering/unit.hpp"
 
-#include <algorithm>
-
 namespace protocols::registering {
 
 Unit::Unit(const Dialect& dialect, std::uint8_t address, Observer& observer, const DriverSettings& settings)
@@ -21,16 +19,15 @@ void Unit::name(const std::string& serial) {
 
 void Unit::recall(const Identity& known) {
     name(known.serial);
-    set_offered(known.notes.contains("offered") ? known.notes.at("offered") : "");
+    set_offered(note_in(known.notes, "offered"));
 }
 
 std::optional<Readings> Unit::read(const Frame& reply) {
     const auto function = dialect_->request_function(reply);
     auto readings = dialect_->foreign(reply) ? std::nullopt : reader_->read(function, reply.data);
     if (readings && function == dialect_->identity.function) {
-        const auto found = std::ranges::find(*readings, Point{"serial"}, &mapping::Reading::point);
-        const std::string serial =
-            found == readings->end() || !is_known(found->value) ? offered_ : text_of(found->value);
+        const Value given = value_at(*readings, "serial");
+        const std::string serial = is_known(given) ? text_of(given) : offered_;
         if (serial.empty()) {
             return std::nullopt;
         }
