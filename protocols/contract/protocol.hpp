@@ -1,6 +1,7 @@
 // All that the program knows of one protocol.
 #pragma once
 
+#include "mapping/core/text.hpp"
 #include "protocols/contract/driver.hpp"
 
 #include <algorithm>
@@ -66,6 +67,12 @@ struct Protocol {
         return *std::ranges::find(commands, named, &CommandSpec::name);
     }
 };
+
+/// For a protocol whose addresses are plain numbers.
+inline std::optional<std::uint16_t> address_within(std::string_view text, int lowest, int highest) {
+    const auto number = mapping::parse_integer(text).value_or(-1);
+    return number >= lowest && number <= highest ? std::optional{static_cast<std::uint16_t>(number)} : std::nullopt;
+}
 
 /// The one `among` those with the same codec that the frame gives away; `presumed` if it gives none away.
 inline const Protocol* speaker_of(const Frame& frame, const Protocol* presumed, std::span<const Protocol> among) {

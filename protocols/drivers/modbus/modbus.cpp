@@ -1,6 +1,5 @@
 #include "protocols/drivers/modbus/modbus.hpp"
 
-#include "mapping/core/text.hpp"
 #include "protocols/drivers/modbus/identity.hpp"
 #include "protocols/drivers/modbus/interpreter.hpp"
 #include "protocols/drivers/modbus/node.hpp"
@@ -14,10 +13,7 @@ namespace {
 using addressed::Address;
 using addressed::Surroundings;
 
-std::optional<Address> parse_address(std::string_view text) {
-    const auto number = mapping::parse_integer(text).value_or(0);
-    return number >= 1 && number <= highest_address ? std::optional{static_cast<Address>(number)} : std::nullopt;
-}
+std::optional<Address> parse_address(std::string_view text) { return address_within(text, 1, highest_address); }
 
 std::unique_ptr<Driver> make_driver(Channel& channel, Observer& observer, DriverSettings settings) {
     tune(channel, channel.format());

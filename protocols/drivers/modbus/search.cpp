@@ -36,9 +36,6 @@ constexpr auto unlikely_addresses = std::to_array<Address>({239, 229});
 constexpr Duration sweep_wait = 120ms;
 constexpr Duration factory_wait = 350ms;
 constexpr Duration longest_wait = 1s;
-constexpr Duration empty_bus_pause = 3s;
-constexpr Duration first_pause = 1min;
-constexpr Duration longest_pause = 15min;
 
 struct Attempt {
     Address address;
@@ -83,7 +80,7 @@ public:
         }
         if (attempts_.empty()) {
             ++rounds_;
-            pause_ = line_ ? std::clamp(4 * pause_, first_pause, longest_pause) : empty_bus_pause;
+            pause_ = line_ ? addressed::next_sweep_pause(pause_) : addressed::empty_bus_pause;
             next_round_ = answers_for_all() ? mapping::never : around_.channel.now() + pause_;
         }
         co_return found;

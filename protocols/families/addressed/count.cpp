@@ -6,10 +6,6 @@
 namespace protocols::addressed {
 namespace {
 
-/// The devices of one bus wake within minutes of each other, so the second sweep follows soon.
-constexpr Duration first_pause = 1min;
-constexpr Duration longest_pause = 15min;
-constexpr Duration empty_bus_pause = 3s;
 /// Installers number upward, and now and then leave a gap.
 constexpr int neighbours = 2;
 /// On an empty bus, dawn is not to wait for a whole sweep to come back to the factory's address.
@@ -40,7 +36,7 @@ public:
         }
         if (!sweeping()) {
             swept_ = true;
-            pause_ = nodes->empty() && found.empty() ? Duration{} : std::clamp(4 * pause_, first_pause, longest_pause);
+            pause_ = nodes->empty() && found.empty() ? Duration{} : next_sweep_pause(pause_);
             next_sweep_ = channel_.now() + std::max(pause_, empty_bus_pause);
         }
         co_return found;

@@ -1,6 +1,5 @@
 #include "protocols/families/addressed/dialect.hpp"
 
-#include "mapping/core/text.hpp"
 #include "protocols/families/addressed/count.hpp"
 #include "protocols/families/addressed/interpreter.hpp"
 #include "protocols/families/addressed/reader_node.hpp"
@@ -41,8 +40,7 @@ Task<Answer> probe(const Dialect* dialect, Channel* channel, int round) {
 } // namespace
 
 std::optional<Address> Dialect::parse_address(std::string_view text) const {
-    const auto number = mapping::parse_integer(text).value_or(-1);
-    return number >= lowest && number <= highest ? std::optional{static_cast<Address>(number)} : std::nullopt;
+    return address_within(text, lowest, highest);
 }
 
 Protocol protocol_for(const Dialect& dialect) {

@@ -4,6 +4,7 @@
 
 #include "protocols/families/addressed/node.hpp"
 
+#include <algorithm>
 #include <memory>
 
 namespace protocols::addressed {
@@ -22,6 +23,13 @@ public:
     /// All but `live_read` and `all_read`.
     [[nodiscard]] virtual Progress progress(const Nodes& nodes) const = 0;
 };
+
+/// Between two sweeps of a bus on which nobody has been found.
+inline constexpr Duration empty_bus_pause = std::chrono::seconds{3};
+/// Between two sweeps of any other. The devices of one bus wake within minutes of each other, so it begins short.
+inline Duration next_sweep_pause(Duration last) {
+    return std::clamp<Duration>(4 * last, std::chrono::minutes{1}, std::chrono::minutes{15});
+}
 
 struct Parts {
     std::function<std::optional<Address>(std::string_view)> parse_address;

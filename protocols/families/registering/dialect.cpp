@@ -1,6 +1,5 @@
 #include "protocols/families/registering/dialect.hpp"
 
-#include "mapping/core/text.hpp"
 #include "protocols/families/registering/driver.hpp"
 #include "protocols/families/registering/interpreter.hpp"
 
@@ -45,10 +44,7 @@ Task<Answer> probe(const Dialect* dialect, Channel* channel, int round) {
 
 } // namespace
 
-std::optional<std::uint16_t> parse_address(std::string_view text) {
-    const auto number = mapping::parse_integer(text).value_or(0);
-    return number >= 1 && number <= 254 ? std::optional{static_cast<std::uint16_t>(number)} : std::nullopt;
-}
+std::optional<std::uint16_t> parse_address(std::string_view text) { return address_within(text, 1, 254); }
 
 Frame Dialect::assignment(ByteView offer, std::uint8_t address) const {
     Frame frame{assigner, 0, register_control, function_of(Registering::assign), {offer.begin(), offer.end()}};
