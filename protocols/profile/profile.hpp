@@ -143,6 +143,12 @@ struct Profile {
     std::vector<Map> models{}; ///< if there are any, the device is walked as SunSpec
     std::vector<Sample> samples{};
     std::size_t file_hash = 0; ///< of one that is not built in
+
+    /// Whether the device takes this many registers, from there, in one read.
+    [[nodiscard]] bool allows(const Range& read) const {
+        return read.count <= largest_read &&
+               (read_boundary == 0 || read.start / read_boundary == (read.end() - 1) / read_boundary);
+    }
 };
 
 } // namespace protocols::profile

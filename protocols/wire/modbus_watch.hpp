@@ -1,7 +1,7 @@
 // Notices a Modbus RTU master on the wires, such as an inverter that is reading its export meter.
 #pragma once
 
-#include "protocols/wire/bytes.hpp"
+#include "protocols/wire/modbus_frame.hpp"
 
 #include <algorithm>
 #include <array>
@@ -13,7 +13,7 @@ inline constexpr std::size_t modbus_read_size = 8;
 /// Chance alone passes these checks once in some billion bytes.
 inline bool is_modbus_read(ByteView bytes) {
     return bytes.size() == modbus_read_size && bytes[0] >= 1 && (bytes[1] == 3 || bytes[1] == 4) && bytes[4] == 0 &&
-           bytes[5] >= 1 && bytes[5] <= 125 && crc16(bytes.first(6), 0xA001) == little_endian(bytes.last(2));
+           bytes[5] >= 1 && bytes[5] <= rtu::most_registers && rtu::checksum(bytes) == 0;
 }
 
 class ModbusWatch {

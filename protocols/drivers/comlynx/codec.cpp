@@ -3,7 +3,6 @@
 #include "protocols/drivers/comlynx/messages.hpp"
 
 #include <algorithm>
-#include <bit>
 
 namespace protocols::comlynx {
 namespace {
@@ -21,7 +20,7 @@ Bytes encode(const Frame& frame) {
     append_big_endian(plain, frame.destination, 2);
     append(plain, std::array{static_cast<std::uint8_t>(frame.data.size()), frame.function});
     append(plain, frame.data);
-    append_big_endian(plain, std::byteswap(crc_x25(plain)), 2);
+    append_crc(plain, crc_x25(plain));
     Bytes wire{flag};
     for (const std::uint8_t byte : plain) {
         if (byte == flag || byte == escape) {

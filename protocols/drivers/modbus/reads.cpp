@@ -11,11 +11,8 @@ Range whole(std::span<const Range> spans) {
 }
 
 bool may_join(const Range& read, const Range& span, const Profile& profile) {
-    const Range both = read.joined(span);
-    const int boundary = profile.read_boundary;
     return read.table == span.table && span.start - read.end() <= profile.largest_gap &&
-           both.count <= profile.largest_read &&
-           (boundary == 0 || both.start / boundary == (both.end() - 1) / boundary);
+           profile.allows(read.joined(span));
 }
 
 /// A gap is the likeliest cause of a refusal, so the cut goes through the one nearest to the middle, if there is any.

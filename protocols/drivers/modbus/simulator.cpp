@@ -250,9 +250,7 @@ private:
         if (!read) {
             return refuse(illegal_function);
         }
-        const int boundary = profile_->read_boundary;
-        if (read->count == 0 || read->count > profile_->largest_read ||
-            (boundary > 0 && read->start / boundary != (read->end() - 1) / boundary)) {
+        if (read->count == 0 || !profile_->allows(*read)) {
             return refuse(illegal_value);
         }
         reply.data = {static_cast<std::uint8_t>(2 * read->count)};
