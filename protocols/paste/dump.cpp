@@ -4,7 +4,6 @@
 #include "protocols/wire/log_line.hpp"
 
 #include <algorithm>
-#include <array>
 #include <utility>
 
 namespace protocols::paste {

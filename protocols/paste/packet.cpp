@@ -1,7 +1,6 @@
 #include "protocols/paste/packet.hpp"
 
 #include <algorithm>
-#include <array>
 
 namespace protocols::paste {
 namespace {

@@ -7,8 +7,6 @@
 #include "protocols/wire/frame.hpp"
 #include "protocols/wire/line_format.hpp"
 
-#include <memory>
-
 namespace protocols::profile {
 
 using mapping::Decimal;

@@ -1,7 +1,5 @@
 #include "protocols/profile/values.hpp"
 
-#include "mapping/core/text.hpp"
-
 #include <algorithm>
 #include <fmt/format.h>
 

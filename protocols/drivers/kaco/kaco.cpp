@@ -5,8 +5,6 @@
 #include "protocols/drivers/kaco/simulator.hpp"
 #include "protocols/drivers/kaco/tally.hpp"
 
-#include <fmt/format.h>
-
 namespace protocols::kaco {
 namespace {
 

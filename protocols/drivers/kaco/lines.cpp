@@ -2,8 +2,6 @@
 
 #include "mapping/core/text.hpp"
 
-#include <algorithm>
-
 namespace protocols::kaco {
 namespace {
 

@@ -8,8 +8,9 @@
 
 namespace protocols::modbus {
 
-/// Where the words of SunSpec's model 123 lie, counted from the limit.
-enum ControlWord : std::uint8_t { window_word = 1, revert_word, ramp_word, enable_word };
+/// Where the words of SunSpec's model 123 lie, counted from the limit. Word 1 is the time window, which is written as
+/// 0.
+enum ControlWord : std::uint8_t { revert_word = 2, ramp_word, enable_word };
 
 /// The registers that say what the limit is, and whether it wears.
 std::vector<Range> limit_spans(const profile::Limit& limit, profile::Origin origin);

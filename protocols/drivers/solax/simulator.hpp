@@ -1,8 +1,9 @@
 // A simulated SolaX X1.
 #pragma once
 
-#include "protocols/contract/protocol.hpp"
 #include "protocols/simulation/simulated_inverter.hpp"
+
+#include <memory>
 
 namespace protocols::solax {
 

@@ -3,7 +3,6 @@
 #include "protocols/drivers/solax/commands.hpp"
 #include "protocols/drivers/solax/points.hpp"
 #include "protocols/drivers/solax/simulator.hpp"
-#include "protocols/families/registering/aa55.hpp"
 
 namespace protocols::solax {
 

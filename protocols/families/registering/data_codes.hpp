@@ -2,7 +2,6 @@
 #pragma once
 
 #include "protocols/contract/naming.hpp"
-#include "protocols/wire/bytes.hpp"
 
 namespace protocols::registering {
 
