@@ -10,8 +10,9 @@ const std::vector<Protocol>& all_protocols();
 std::vector<std::string> protocol_names();
 /// It stands apart from the vendors' own: its devices are profiles, and the gateway speaks it only when told to.
 const Protocol& modbus_protocol();
-/// Both take in Modbus.
+/// The names of the vendors' protocols and of Modbus.
 std::vector<std::string> protocol_choices();
+/// Among those; null for any other name.
 const Protocol* find_protocol(std::string_view name);
 
 /// The protocol that finds the most frames in `bytes`; null if none finds any.

@@ -17,7 +17,7 @@ struct Judged {
 Judged facts_of(const Part& part, Lookup& lookup);
 /// The polled values that lie wholly in one of these reads.
 Judged values_of(const Part& part, std::span<const Range> reads, const Registers& registers);
-/// Whether the device has said, in these reads, that their values are not to be used.
+/// Whether the device has said, in this read, that its values are not to be used.
 bool is_not_ready(const Part& part, const Range& read, const Registers& registers);
 
 /// For the log.

@@ -22,10 +22,10 @@ public:
     [[nodiscard]] virtual std::vector<Frame> logger_requests() const { return {}; }
     /// Where its protocol gives it one of its own.
     [[nodiscard]] virtual std::optional<std::uint16_t> fixed_address() const { return std::nullopt; }
-    /// What it feeds the house with, for a meter on its bus.
-    virtual std::optional<double> watts(mapping::Instant /*now*/) { return std::nullopt; }
     /// Gives it another such address.
     virtual void move_to(std::uint16_t /*address*/) {}
+    /// What it feeds the house with, for a meter on its bus.
+    virtual std::optional<double> watts(mapping::Instant /*now*/) { return std::nullopt; }
 };
 
 /// Appends `value` in steps of 10^-decimals, highest byte first.

@@ -21,7 +21,7 @@ struct Stretch {
     Bytes bytes;
 };
 
-/// The bytes in a text. Lines are joined for as long as the direction stays the same, since a frame may span several.
+/// The bytes in a text. Heard lines in a row are joined, since a frame may span several. Each sent line stands alone.
 std::vector<Stretch> stretches_in(std::string_view text);
 
 } // namespace protocols

@@ -56,7 +56,7 @@ struct Dialect {
     std::uint8_t first_address;
     /// Where a unit that is still registered may be: our first addresses and those of other programs, likeliest first.
     Bytes likely_addresses;
-    /// How many of those the first round of detection looks at.
+    /// How many of those every round of detection looks at. One round in four looks at all.
     std::size_t first_looks = 1;
     /// Whether all units are told to register again, once, on a bus that has been free and silent for minutes.
     bool reregister_as_last_resort = false;

@@ -17,7 +17,7 @@ inline std::optional<Readings> identity_readings(std::span<const TextField> fiel
     if (data.size() < fields.back().offset + fields.back().size) {
         return std::nullopt;
     }
-    // One dialect sends the count as a digit, the other in binary.
+    // A SolaX sends the count in binary, the others as a digit.
     const int phases = data[0] & 0x0F;
     Readings readings{{"phases", phases == 1 || phases == 3 ? Value{Decimal{phases}} : Value{}}};
     for (const TextField& field : fields) {
