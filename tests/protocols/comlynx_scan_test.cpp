@@ -22,7 +22,9 @@ constexpr std::string_view logged_pings =
     "EE05 C2F8  EE06 A617  EE07 7A4D  EE08 BD07  EE09 615D  EEF9 55D1  EEFA 313E  EEFB ED64  EEFC E8E8  EEFD 34B2  ";
 
 Faults& add_at(Rig& rig, std::string_view model, Address address) {
-    return rig.add(simulate(model, static_cast<int>(rig.faults.size()), clear_sky(), address));
+    auto inverter = simulate(model, static_cast<int>(rig.faults.size()), clear_sky());
+    inverter->move_to(address);
+    return rig.add(std::move(inverter));
 }
 
 std::set<std::string> addresses_found(const Rig& rig) {

@@ -45,7 +45,7 @@ Protocol protocol() {
         .make_interpreter = make_interpreter,
         .models = model_keys(),
         .demo_count = 2,
-        .simulate = [](std::string_view model, int index, const Sky& sky) { return simulate(model, index, sky); },
+        .simulate = simulate,
         .error_reply = error_reply,
     };
     std::ranges::set_union(NodeReader{Model::triplelynx}.points(), NodeReader{Model::unilynx}.points(),

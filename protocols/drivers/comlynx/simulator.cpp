@@ -183,11 +183,10 @@ private:
 
 } // namespace
 
-std::unique_ptr<SimulatedInverter> simulate(std::string_view model, int index, const Sky& sky,
-                                            std::optional<Address> address) {
+std::unique_ptr<SimulatedInverter> simulate(std::string_view model, int index, const Sky& sky) {
     const Model chosen = model_from_key(model).value_or(Model::triplelynx);
     const auto numbered = static_cast<Address>((chosen == Model::unilynx ? 0x2C36 : 0xC6B1) + index % 64);
-    return std::make_unique<Inverter>(chosen, index, address.value_or(numbered), sky);
+    return std::make_unique<Inverter>(chosen, index, numbered, sky);
 }
 
 Frame error_reply(Frame reply, unsigned variant) {
