@@ -8,8 +8,7 @@
 
 namespace protocols::modbus {
 
-/// Where the words of SunSpec's model 123 lie, counted from the limit. Word 1 is the time window, which is written as
-/// 0.
+/// Where the words of SunSpec's model 123 lie, counted from the limit. Word 1, the time window, is written as 0.
 enum ControlWord : std::uint8_t { revert_word = 2, ramp_word, enable_word };
 
 /// The registers that say what the limit is, and whether it wears.
