@@ -92,9 +92,8 @@ UserBlock read_block(const Node& node, const Base& base) {
     node.allow(keys::block);
     const Node* name = node.find("name");
     const Node* unit = node.find("unit");
-    UserBlock user{{.name = name != nullptr ? read_label(*name) : node.path},
-                   unit != nullptr ? unit->integer(1, mapping::highest_unit) : 0,
-                   serial_in(node)};
+    UserBlock user{mapping::Block{.name = name != nullptr ? read_label(*name) : node.path},
+                   unit != nullptr ? unit->integer(1, mapping::highest_unit) : 0, serial_in(node)};
     const Node rows = read_rows(node, base);
     std::vector<WrittenTag> placed;
     for (const Node& row : rows.items()) {

@@ -72,14 +72,14 @@ std::optional<BusReport> report_in(std::string_view text) {
         const Json& progress = json.at("progress");
         const Json& format = json.at("format");
         const Json& flags = json.at("flags");
-        return BusReport{{protocols::find_protocol(json.at("protocol").get<std::string>()),
-                          enum_in(json.at("state"), protocols::BusState::yielding),
-                          {progress.at(0), progress.at(1), progress.at(2), progress.at(3), progress.at(4)},
-                          {format.at(0), enum_in(format.at(1), protocols::Parity::odd), format.at(2)},
-                          flags.at(0),
-                          flags.at(1),
-                          flags.at(2),
-                          json.at("diagnosis")},
+        return BusReport{BusView{protocols::find_protocol(json.at("protocol").get<std::string>()),
+                                 enum_in(json.at("state"), protocols::BusState::yielding),
+                                 {progress.at(0), progress.at(1), progress.at(2), progress.at(3), progress.at(4)},
+                                 {format.at(0), enum_in(format.at(1), protocols::Parity::odd), format.at(2)},
+                                 flags.at(0),
+                                 flags.at(1),
+                                 flags.at(2),
+                                 json.at("diagnosis")},
                          decode(documents).image.devices};
     });
 }

@@ -70,12 +70,10 @@ Json json_of(const mapping::DeviceRecord& record) {
 }
 
 mapping::DeviceRecord device_in(const std::string& serial, const Json& json) {
-    mapping::DeviceRecord record{{serial, json.at("protocol"), json.at("address"),
-                                  json.at("notes").get<mapping::Notes>(), points_in(json.at("points")),
-                                  json.at("can_limit")},
-                                 json.at("bus"),
-                                 json.at("unit"),
-                                 points_in(json.at("seen"))};
+    mapping::DeviceRecord record{mapping::Identity{serial, json.at("protocol"), json.at("address"),
+                                                   json.at("notes").get<mapping::Notes>(), points_in(json.at("points")),
+                                                   json.at("can_limit")},
+                                 json.at("bus"), json.at("unit"), points_in(json.at("seen"))};
     const auto kind = mapping::device_kind_named(json.value("kind", "inverter"));
     const auto role = mapping::role_named(json.value("role", "other"));
     if (!kind || !role) {

@@ -178,6 +178,8 @@ TEST_CASE("a mistake gives file and line and cause, and never a password") {
         {a_bus + "mqtt:\n  url: mqtt://h\n  prefix: a/#\n", "f:5", "a topic with no"},
         {a_bus + "history: off\nmqtt:\n  url: mqtt://h\n  history: true\n", "f:6", "history cannot be off"},
         {block_with(power + "        - {point: dc_power, address: 3001, type: int16}\n"), "f:7", "overlaps ac_power"},
+        {block_with(power + "      unit: 999\n"), "f:7", "from 1 to 247"},
+        {block_with(power + "      inverter: ''\n"), "f:7", "inverter"},
         {block_with(power + "    - registers:\n" + power), "f:7", "overlaps modbus.blocks[0]"},
         {block_with("        - {point: ac_power, address: 40084, type: int16}\n"), "f:5", "overlaps SunSpec"},
         {block_with("        - {point: ac_power, address: 1, type: int16}\n"), "f:5", "overlaps the built-in points"},
