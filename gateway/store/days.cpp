@@ -9,7 +9,8 @@ using mapping::Day;
 
 /// Some hundredths of a second, for which the counters may have to wait.
 constexpr std::int64_t samples_at_a_time = 20'000;
-constexpr Duration days_saving_period = std::chrono::hours{1};
+/// Saving them costs a write of the state file, so they wait about as long as the journal lasts.
+constexpr Duration days_saving_period = std::chrono::hours{2};
 
 std::int64_t number_of(Day day) { return day.time_since_epoch().count(); }
 
@@ -53,12 +54,9 @@ void DayKeeper::resume(Booking booking) {
 
 void DayKeeper::know(std::span<const mapping::DeviceRecord> devices) {
     for (const mapping::DeviceRecord& record : devices) {
-        pv_meters_.erase(record.identity.serial);
-        if (record.identity.kind == mapping::DeviceKind::meter && yield_of(record.identity) != nullptr) {
-            pv_meters_.insert(record.identity.serial);
-        }
+        const mapping::Identity& device = record.identity;
+        book_.set_pv_meter(device.serial, device.kind == mapping::DeviceKind::meter && yield_of(device) != nullptr);
     }
-    book_.set_pv_meters(pv_meters_);
 }
 
 void DayKeeper::make_way(Database& database) const {
@@ -78,7 +76,7 @@ void DayKeeper::add(Samples samples) {
     }
 }
 
-bool DayKeeper::catch_up(Database& database, std::int64_t last_id) {
+void DayKeeper::catch_up(Database& database, std::int64_t last_id) {
     const bool was_behind = std::exchange(behind_, false);
     if (booked_ < last_id) {
         const HistoryPage page = read_history(database, {.after_id = booked_, .limit = samples_at_a_time});
@@ -91,7 +89,6 @@ bool DayKeeper::catch_up(Database& database, std::int64_t last_id) {
     if (behind_ || was_behind) {
         hurry();
     }
-    return behind_;
 }
 
 void DayKeeper::committed() {

@@ -30,8 +30,9 @@ public:
     void make_way(Database& database) const;
     /// Samples that go into no history.
     void add(Samples samples);
-    /// Books some of the history up to `last_id`. False once there is no more.
-    bool catch_up(Database& database, std::int64_t last_id);
+    [[nodiscard]] bool is_behind(std::int64_t last_id) const { return behind_ || booked_ < last_id; }
+    /// Books some of the history up to `last_id`.
+    void catch_up(Database& database, std::int64_t last_id);
 
     void hurry() { next_save_ = mapping::long_ago; }
     [[nodiscard]] bool due() const { return !book_.unsaved().empty() && steady_now() >= next_save_; }
@@ -44,7 +45,6 @@ public:
 
 private:
     mapping::DayBook book_{local_day};
-    std::set<std::string> pv_meters_;
     std::int64_t booked_ = 0;
     bool behind_ = true;
     Instant next_save_ = mapping::long_ago;

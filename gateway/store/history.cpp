@@ -141,6 +141,18 @@ void HistoryWriter::add(Samples samples, const HistoryConfig& history) {
     }
 }
 
+void HistoryWriter::restore(std::span<const HistoryRow> rows) {
+    rows_.assign(rows.begin(), rows.end());
+    for (const auto& [sample, running] : rows) {
+        skip_to(sample.id);
+        running_ = std::max(running_, running);
+    }
+}
+
+std::vector<HistoryRow> HistoryWriter::waiting_after(std::int64_t id) const {
+    return {std::ranges::upper_bound(rows_, id, {}, [](const HistoryRow& row) { return row.sample.id; }), rows_.end()};
+}
+
 void HistoryWriter::write(Database& database) const {
     if (rows_.empty()) {
         return;

@@ -12,6 +12,11 @@ namespace gateway {
 
 using Samples = std::vector<mapping::HistorySample>;
 
+struct HistoryRow {
+    mapping::HistorySample sample;
+    std::int64_t running; ///< the seconds of sampling so far
+};
+
 struct HistoryQuery {
     std::optional<std::string> serial{}; ///< "" is the plant
     std::int64_t from = 0;               ///< seconds since 1970
@@ -43,7 +48,7 @@ private:
     Statement insert_;
 };
 
-/// Numbers the samples, and holds them until they are committed.
+/// Numbers the samples, and holds them until the table has them.
 class HistoryWriter {
 public:
     /// Goes on from the table's last row. Gives that row's id, or 0.
@@ -51,6 +56,9 @@ public:
     /// No id up to this one will be given out.
     void skip_to(std::int64_t id) { last_id_ = std::max(last_id_, id); }
     void add(Samples samples, const HistoryConfig& history);
+    /// Takes back rows that an earlier run had not yet written to the table.
+    void restore(std::span<const HistoryRow> rows);
+    [[nodiscard]] std::vector<HistoryRow> waiting_after(std::int64_t id) const;
     /// Within the caller's transaction, after which `committed` must follow.
     void write(Database& database) const;
     void committed() { rows_.clear(); }
@@ -59,12 +67,7 @@ public:
     [[nodiscard]] std::int64_t last_id() const { return last_id_; }
 
 private:
-    struct Row {
-        mapping::HistorySample sample;
-        std::int64_t running;
-    };
-
-    std::deque<Row> rows_;
+    std::deque<HistoryRow> rows_;
     std::int64_t last_id_ = 0;
     std::int64_t running_ = 0;
     std::int64_t oldest_kept_ = 0;

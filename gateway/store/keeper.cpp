@@ -28,18 +28,20 @@ void Keeper::flush() {
     checkpoint();
 }
 
-void Keeper::checkpoint() {
+void Keeper::checkpoint(std::function<void(Store&)> along, std::function<void()> done) {
     saving_ = true;
     saved_ = steady_now();
     const auto taken = std::make_shared<const mapping::Checkpoint>(image_.take_checkpoint(clock_now()));
     archive_.write(
-        [taken](Store& store) {
+        [taken, along = std::move(along)](Store& store) {
             store.edit(edits::checkpoint(*taken));
             store.know(taken->devices);
+            along(store);
         },
-        [this, taken] {
+        [this, taken, done = std::move(done)] {
             image_.confirm(*taken, clock_now());
             saving_ = false;
+            done();
         });
 }
 
@@ -57,12 +59,20 @@ void Keeper::sample() {
         samples.push_back(sample_of(member.device(), now.wall));
     }
     ++rounds_waiting_;
-    archive_.write([samples = std::move(samples), history = config_.history](
-                       Store& store) { history ? store.add(samples, *history) : store.add_to_days(samples); },
-                   [this] {
-                       --rounds_waiting_;
-                       on_samples_();
-                   });
+    auto add = [samples = std::move(samples), history = config_.history](Store& store) {
+        history ? store.add(samples, *history) : store.add_to_days(samples);
+    };
+    const auto done = [this] {
+        --rounds_waiting_;
+        on_samples_();
+    };
+    // Counters that would be due before the next samples go along with these, which spares the disk a write.
+    if (!saving_ && image_.unsaved() != mapping::Image::Unsaved::nothing &&
+        saved_ + config_.save_interval <= next_sample_) {
+        checkpoint(std::move(add), done);
+    } else {
+        archive_.write(std::move(add), done);
+    }
 }
 
 } // namespace gateway

@@ -17,7 +17,7 @@ public:
     void flush();
 
 private:
-    void checkpoint();
+    void checkpoint(std::function<void(Store&)> along = [](Store&) {}, std::function<void()> done = [] {});
     void sample();
 
     const Config& config_;

@@ -63,8 +63,9 @@ void prepare_for_writing(Database& database) {
     // A full sync, because a total is published on the strength of it.
     database.execute("PRAGMA journal_mode = WAL; PRAGMA synchronous = FULL; PRAGMA cache_size = -512");
     if (!ready || database.number("PRAGMA user_version") < schema_version) {
-        // Later versions only add tables, documents and keys, and `decode` takes what is absent for "not known".
-        // An earlier release would keep those unchanged while the plant moves on, so it must not open the file again.
+        // Later versions only add tables, documents, keys and the journal, and `decode` takes what is absent for "not
+        // known". An earlier release would keep those unchanged while the plant moves on, so it must not open the file
+        // again.
         database.execute(fmt::format("BEGIN; {} {} PRAGMA application_id = {}; PRAGMA user_version = {}; COMMIT",
                                      ready ? "" : tables, later_tables, application_id, schema_version));
     }

@@ -8,7 +8,7 @@
 
 namespace gateway {
 
-inline constexpr int schema_version = 3;
+inline constexpr int schema_version = 4;
 
 inline std::filesystem::path state_file(const std::filesystem::path& directory) { return directory / "pvgate.db"; }
 

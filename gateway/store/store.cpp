@@ -20,7 +20,8 @@ bool is_there(const fs::path& path) {
 
 } // namespace
 
-Store::Store(fs::path directory) : directory_(std::move(directory)), path_(state_file(directory_)), floor_(directory_) {
+Store::Store(fs::path directory)
+    : directory_(std::move(directory)), path_(state_file(directory_)), journal_(directory_), floor_(directory_) {
     const bool was_there = is_there(path_);
     const auto attempt = [this](Database::Mode mode) {
         try {
@@ -53,10 +54,14 @@ Store::Store(fs::path directory) : directory_(std::move(directory)), path_(state
 Store::~Store() {
     try {
         if (writable_) {
+            if (!journal_.empty() || !unsaved_.empty()) {
+                write();
+            }
             database_->execute("PRAGMA wal_checkpoint(TRUNCATE)");
         }
     } catch (const StoreError& error) {
-        log::write(log::Level::debug, fmt::format("{}: the write-ahead log stays: {}", path_, error.what()));
+        log::write(log::Level::debug,
+                   fmt::format("{}: the journal or the write-ahead log stays: {}", path_, error.what()));
     }
 }
 
@@ -96,7 +101,15 @@ void Store::load(Database::Mode mode) {
         throw StoreError(Kind::damaged, "its records fail the integrity check");
     }
     Documents documents = read_documents(*database_);
+    const Journal::Entry recent = journal_.read(documents);
+    for (const auto& [key, text] : recent.documents) {
+        documents[key] = text;
+    }
     Stored stored = decode(documents);
+    for (const auto& [key, text] : recent.documents) {
+        unwritten_.insert(key);
+    }
+    history_.restore(recent.rows);
     history_.skip_to(std::max(stored.history_sent.value_or(0), stored.booking.sample));
     days_.resume(std::move(stored.booking));
     days_.know(stored.image.devices);
@@ -139,7 +152,7 @@ void Store::set_aside(const std::string& what, const std::string& cause) {
     report(fmt::format("{}; the file is set aside as {}, and a new one is begun", finding, aside));
     to_salvage_ = aside;
     for (const auto& [key, text] : documents_) {
-        unsaved_.insert(key);
+        unwritten_.insert(key);
     }
 }
 
@@ -158,21 +171,47 @@ void Store::open_for_writing() {
 
 void Store::edit(const Edits& edits) {
     for (const auto& [key, text] : edits) {
-        if (!text) {
-            // Whether we know of it or not: a request to forget is another process's document.
-            documents_.erase(key);
-            unsaved_.insert(key);
-        } else if (std::exchange(documents_[key], *text) != *text) {
-            unsaved_.insert(key);
+        const auto known = documents_.find(key);
+        if (known != documents_.end() && known->second == text) {
+            continue;
         }
+        // A deletion counts whether we know of the document or not: a request to forget is another process's.
+        keys_changed_ = keys_changed_ || !text || known == documents_.end();
+        if (text) {
+            documents_[key] = *text;
+        } else {
+            documents_.erase(key);
+        }
+        unwritten_.insert(key);
+        unsaved_.insert(key);
     }
 }
 
 void Store::commit() {
-    if (!writable_ || !unsaved_.empty() || history_.waiting() || events_.waiting() || days_.due()) {
+    if (!writable_ || keys_changed_ || events_.waiting() || days_.due() || !write_journal()) {
         mending(path_, [this] { write(); });
     }
     salvage();
+}
+
+bool Store::write_journal() {
+    Journal::Entry entry{{}, history_.waiting_after(last_saved_id_)};
+    if (unsaved_.size() + entry.rows.size() > Journal::most_records) {
+        return false;
+    }
+    // How far the history has been sent can wait for the next save. A crash before then only repeats some samples.
+    if (entry.rows.empty() && unsaved_.size() == unsaved_.count({"history_sent"})) {
+        return true;
+    }
+    for (const DocumentKey& key : unsaved_) {
+        entry.documents[key] = documents_.at(key);
+    }
+    if (!journal_.append(entry)) {
+        return false;
+    }
+    unsaved_.clear();
+    last_saved_id_ = history_.last_id();
+    return true;
 }
 
 void Store::mending(const std::string& what, const std::function<void()>& action) {
@@ -225,9 +264,10 @@ void Store::write() {
         days_.write(*database_);
         edit(edits::booking(days_.booking()));
     }
+    edit(Journal::next_run());
     auto put = database_->prepare("INSERT INTO documents VALUES (?1, ?2, ?3) ON CONFLICT DO UPDATE SET body = ?3");
     auto erase = database_->prepare("DELETE FROM documents WHERE kind = ? AND name = ?");
-    for (const DocumentKey& key : unsaved_) {
+    for (const DocumentKey& key : unwritten_) {
         const auto found = documents_.find(key);
         (found != documents_.end() ? put.with(key.kind, key.name, found->second) : erase.with(key.kind, key.name))
             .step();
@@ -235,7 +275,11 @@ void Store::write() {
     history_.write(*database_);
     events_.write(*database_);
     database_->execute("COMMIT");
+    journal_.begin(documents_);
+    unwritten_.clear();
     unsaved_.clear();
+    keys_changed_ = false;
+    last_saved_id_ = history_.last_id();
     history_.committed();
     events_.committed();
     if (with_days) {
@@ -250,9 +294,19 @@ void Store::reading(const std::string& what, const std::function<void()>& action
     mending(fmt::format("the {} in {}", what, path_), action);
 }
 
+void Store::reading_history(const std::function<void()>& action) {
+    reading("history", [&] {
+        // What is rolled back never leaves SQLite's cache.
+        database_->execute(history_.waiting() ? "BEGIN IMMEDIATE" : "BEGIN");
+        history_.write(*database_);
+        action();
+        database_->execute("ROLLBACK");
+    });
+}
+
 HistoryPage Store::history(const HistoryQuery& query) {
     HistoryPage page;
-    reading("history", [&] { page = read_history(*database_, query); });
+    reading_history([&] { page = read_history(*database_, query); });
     return page;
 }
 
@@ -269,12 +323,10 @@ std::vector<mapping::Event> Store::events(const EventQuery& query) {
     return events;
 }
 
-bool Store::book() {
-    bool more = false;
-    if (writable_) {
-        reading("history", [&] { more = days_.catch_up(*database_, history_.last_id()); });
+void Store::book() {
+    if (writable_ && days_.is_behind(history_.last_id())) {
+        reading_history([this] { days_.catch_up(*database_, history_.last_id()); });
     }
-    return more;
 }
 
 void Store::inspect() {

@@ -4,6 +4,7 @@
 #include "gateway/store/days.hpp"
 #include "gateway/store/events.hpp"
 #include "gateway/store/id_floor.hpp"
+#include "gateway/store/journal.hpp"
 #include "gateway/store/schema.hpp"
 #include "gateway/system/fd.hpp"
 
@@ -19,7 +20,6 @@ public:
     ~Store();
 
     [[nodiscard]] Stored stored() const;
-    [[nodiscard]] std::int64_t last_sample_id() const { return history_.last_id(); }
     /// The last damage that was found since the start; empty if there was none.
     [[nodiscard]] const std::string& damage() const { return damage_; }
 
@@ -30,15 +30,16 @@ public:
     /// In place of `add`, while the history is off.
     void add_to_days(Samples samples) { days_.add(std::move(samples)); }
     void add(mapping::Event event) { events_.add(std::move(event)); }
-    /// Makes the next commit save the days, which otherwise wait for up to an hour.
+    /// Makes the next commit save the days, which otherwise wait for up to two hours.
     void flush() { days_.hurry(); }
+    /// Puts all on disk: new samples and changed documents in the journal if they fit, and else in the state file.
     void commit();
 
     HistoryPage history(const HistoryQuery& query);
     std::vector<mapping::PeriodEnergy> energy(const EnergyQuery& query);
     std::vector<mapping::Event> events(const EventQuery& query);
-    /// Books more of the history on its days. False once all of it is.
-    bool book();
+    /// Books more of the history on its days.
+    void book();
     /// Reads a little more of the history, until all has been read once: damage must not wait for a download to show.
     void inspect();
     /// The serial numbers that `pvgate forget` has asked for.
@@ -51,7 +52,10 @@ private:
     void set_aside(const std::string& what, const std::string& cause);
     void report(std::string damage);
     void salvage();
+    bool write_journal();
     void write();
+    /// Runs a query on the history, with the samples that are only in the journal so far.
+    void reading_history(const std::function<void()>& action);
     /// Runs a query on `what`, as `mending` does.
     void reading(const std::string& what, const std::function<void()>& action);
     /// Runs `action`. If that meets damage in `what`, it carries all that it can into a new file, and runs it again.
@@ -64,7 +68,11 @@ private:
     bool writable_ = false;
     bool loaded_ = false; ///< what the file holds, if anything, is in `documents_`
     Documents documents_;
-    std::set<DocumentKey> unsaved_;
+    std::set<DocumentKey> unwritten_; ///< not in the state file as they are now
+    std::set<DocumentKey> unsaved_;   ///< nor in the journal
+    bool keys_changed_ = false;       ///< which the journal leaves to the state file, where other processes look
+    std::int64_t last_saved_id_ = 0;
+    Journal journal_;
     HistoryWriter history_;
     DayKeeper days_;
     EventWriter events_;

@@ -51,7 +51,12 @@ public:
     explicit DayBook(Calendar calendar, Marks marks = {}) : calendar_(std::move(calendar)), marks_(std::move(marks)) {}
 
     /// Their export is production, which a sample does not say.
-    void set_pv_meters(std::set<std::string> serials) { pv_meters_ = std::move(serials); }
+    void set_pv_meter(const std::string& serial, bool is_one) {
+        pv_meters_.erase(serial);
+        if (is_one) {
+            pv_meters_.insert(serial);
+        }
+    }
     /// The plant's days are the sums of its producers', so its own samples are passed over.
     void take(const HistorySample& sample);
 

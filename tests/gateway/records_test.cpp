@@ -38,7 +38,7 @@ void check_what_version_2_adds(const Stored& stored) {
 
 } // namespace
 
-TEST_CASE("state of version 1 becomes version 3 at the first write, and loses nothing") {
+TEST_CASE("state of version 1 becomes version 4 at the first write, and loses nothing") {
     const StateFile file{1};
     auto before = file.open();
     const Documents documents = read_documents(before);
@@ -50,8 +50,10 @@ TEST_CASE("state of version 1 becomes version 3 at the first write, and loses no
 
     Store{file.directory.path()}.commit();
     auto after = file.open();
-    CHECK(after.number("PRAGMA user_version") == 3);
-    CHECK(read_documents(after) == documents);
+    CHECK(after.number("PRAGMA user_version") == 4);
+    Documents kept = read_documents(after);
+    CHECK(kept.erase({"journal"}) == 1);
+    CHECK(kept == documents);
     CHECK(after.number("SELECT count(*) FROM history") == 1);
 }
 
@@ -112,6 +114,7 @@ TEST_CASE("a rebase at rest changes the plant's total and nothing else") {
     Documents after = read_documents(database);
     before.erase({"plant"});
     after.erase({"plant"});
+    after.erase({"journal"});
     CHECK(after == before);
 }
 

@@ -39,7 +39,7 @@ std::vector<std::int64_t> ids_of(const Samples& samples) {
 /// Starts on `directory`, stores so many rounds of samples, and gives the first one's id.
 std::int64_t store_rounds(const std::filesystem::path& directory, int rounds) {
     Store store{directory};
-    const std::int64_t before = store.last_sample_id();
+    const std::int64_t before = store.stored().last_sample;
     store.edit(edits::history_sent(1));
     for (int minute = 0; minute < rounds; ++minute) {
         store.add(round_at(60LL * minute), {});
@@ -153,6 +153,10 @@ TEST_CASE("every kind of damage is set aside") {
     SECTION("a record that is no JSON") {
         Database{file, Database::Mode::existing}.execute("UPDATE documents SET body = '{'");
     }
+    SECTION("a record that ends early") {
+        Database{file, Database::Mode::existing}.execute(R"(INSERT INTO documents VALUES ('inverter', 'A',
+            '{"protocol": "solax", "address": "10", "notes": {"a": "b"}, "points": ["ac_power"], "can_limit": true}'))");
+    }
     SECTION("another program's database") {
         Database{file, Database::Mode::existing}.execute("PRAGMA application_id = 1");
     }
@@ -259,7 +263,7 @@ TEST_CASE("a damaged page costs the history only the samples on it") {
         return sample.time == at((sample.id - 1) / 2 * 60) && sample.serial == (sample.id % 2 == 0 ? "A" : "");
     }));
     CHECK(store.stored().history_sent == 1);
-    CHECK(store.last_sample_id() >= 10'000);
+    CHECK(store.stored().last_sample >= 10'000);
     CHECK(files_set_aside(directory.path()) == 1);
 }
 

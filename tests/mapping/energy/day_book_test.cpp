@@ -88,7 +88,7 @@ TEST_CASE_METHOD(Booking, "a lost inverter's kept total is no day of zero") {
 }
 
 TEST_CASE_METHOD(Booking, "a meter's days turn at the site's midnight and a pv meter's export is the plant's") {
-    book.set_pv_meters({"pv"});
+    book.set_pv_meter("pv", true);
     for (int hour = 23; hour <= 49; ++hour) {
         for (const char* serial : {"mains", "pv"}) {
             book.take(
