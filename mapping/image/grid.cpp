@@ -20,7 +20,7 @@ bool Grid::is_measured(const Members& members) const {
 }
 
 std::optional<GridReading> Grid::reading(const Members& members, Instant now) const {
-    if (told_) {
+    if (told_ && settings_->told) {
         return now - told_->time <= settings_->stale_after.value_or(GridSettings::shortest_usual_life) ? told_
                                                                                                        : std::nullopt;
     }

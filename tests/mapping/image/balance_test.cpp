@@ -81,6 +81,15 @@ TEST_CASE("grid.meter overrules the roles") {
     CHECK(house.balance() == "70 1070");
 }
 
+TEST_CASE("a meter takes over from a grid power that was told, once the configuration says so") {
+    House house{{.grid = {.told = true}}};
+    house.image->tell_grid_power(Decimal{250}, house.now);
+    REQUIRE(house.balance() == "250 1250");
+    house.image->reconfigure({.buses = {{"roof"}, {"barn"}}}, house.now);
+    house.meter("M", -400);
+    CHECK(house.balance() == "-400 600");
+}
+
 TEST_CASE("a grid that is set up wrongly gives no figure, and a warning with the cause") {
     SECTION("two meters with the role") {
         House house;
