@@ -155,6 +155,10 @@ void Throttle::finish(const Outcome& outcome, std::optional<Decimal> found, cons
                       Instant now) {
     const Turn turn = std::exchange(under_way_, std::nullopt).value_or(Turn{});
     if (!manner) {
+        if (turn.percent) {
+            // The port may have gone down after the write went out.
+            lately_[*turn.percent] = now;
+        }
         fail(outcome, now);
         next_try_ = std::min(next_try_, now + rest_out_of_touch);
         lose_touch();

@@ -96,6 +96,20 @@ TEST_CASE_METHOD(Throttled, "a limit that is left by a crash is not taken for an
     CHECK(limit == Decimal{90});
 }
 
+TEST_CASE_METHOD(Throttled, "a write that the port's loss or a reload cuts off is not taken for an installer's limit") {
+    manner.reverts = false;
+    throttle.steer(Decimal{50});
+    run(10s);
+    throttle.steer(Decimal{20});
+    REQUIRE(throttle.next_turn(device, now).value().percent == Decimal{20});
+    limit = Decimal{GENERATE(20, 50)};
+    throttle.finish({Result::no_answer, "the port went down"}, {}, {}, now);
+    now += GENERATE(0min, 30min);
+    throttle.steer(std::nullopt);
+    run(10s);
+    CHECK(limit == Decimal{100});
+}
+
 TEST_CASE_METHOD(Throttled, "a limit that was set while the gateway was stopped is an installer's") {
     throttle.steer(Decimal{20});
     run(10s);
