@@ -24,6 +24,8 @@ TEST_CASE("a SolarMax's key without a value is unknown, and what is not fitted i
     check_values(solarmax_values("PAC;TKK=1F;KT0=ZZ"), "ac_power=null; temperature=31; energy_total=null");
     check_values(solarmax_values("UD01=890;UD02=0;ID02=0;PIN=0"),
                  "pv1_voltage=219.2; pv2_voltage=absent; rated_power=absent");
+    check_values(solarmax_values("TKK=FFFB;TK2=FB;TK3=50"),
+                 "temperature=null; temperature_stage2=null; temperature_stage3=80");
     check_values(solarmax_values("TNP=4E28"), "ac_frequency=49.98");
     check_values(solarmax_values("DYR=1A;DMT=C;DDY=5;THR=C;TMI=26"), "clock=2026-12-05 12:38");
 }

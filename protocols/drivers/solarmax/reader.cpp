@@ -89,7 +89,9 @@ public:
     void add(Readings& readings, const Key& key) const {
         if (has(key.name)) {
             const auto number = of(key.name);
-            readings.push_back({key.point, number ? Value{Decimal{*number} * key.step} : Value{}});
+            // No source shows how frost is sent, and any way of wrapping around would read as great heat.
+            const bool known = number && (key.point.quantity().unit != "°C" || *number < 200);
+            readings.push_back({key.point, known ? Value{Decimal{*number} * key.step} : Value{}});
         }
     }
 
