@@ -224,14 +224,15 @@ void Channel::sort_frame(Heard::Arrival& arrival) {
     if (own) {
         remember(arrival.frame, false);
     }
-    if (kind == Kind::answer && exchange_->wait != Wait::whole && !exchange_->answer.frames.empty()) {
+    // Once another master has spoken, a reply that fits our request may as well answer its own.
+    if (kind == Kind::stranger || hushed()) {
+        take_stranger(arrival);
+    } else if (kind == Kind::answer && exchange_->wait != Wait::whole && !exchange_->answer.frames.empty()) {
         repeat_ = std::move(arrival.frame);
     } else if (kind == Kind::answer) {
         take_answer(arrival);
     } else if (kind == Kind::doubtful) {
         take_doubtful(arrival, asked);
-    } else if (kind == Kind::stranger || hushed()) {
-        take_stranger(arrival);
     } else if (kind == Kind::late) {
         keep_late(arrival, arrival.began - asked);
     } else {
