@@ -49,7 +49,8 @@ TEST_CASE("with 64 TripleLynx the power is never older than 2.5 rounds, and ever
     rig.settings.driver.interval = 0s;
     rig.start();
     REQUIRE(rig.run_until_reporting(64, 2min));
-    rig.run_for(30s);
+    REQUIRE(rig.line.run_until([&] { return rig.master().progress().swept; }, 1min));
+    rig.run_for(10s);
     rig.seen.reset_paces();
     rig.requests.clear();
     rig.run_for(5min);
@@ -79,8 +80,8 @@ TEST_CASE("with 64 TripleLynx every point is read within two hours", "[pace]") {
         }
         return to_seconds(longest);
     };
-    CHECK(longest_gap("pv1_voltage") < 6 * 60);
-    CHECK(longest_gap("ac_power_l1") < 15 * 60);
+    CHECK(longest_gap("pv1_voltage") < 5 * 60);
+    CHECK(longest_gap("ac_power_l1") < 5 * 60);
 }
 
 TEST_CASE("on a full bus no point of any inverter is starved") {
@@ -244,7 +245,11 @@ TEST_CASE("one error reply costs no value on a TripleLynx, which has no module t
             std::array<Point, 5>{"ac_power", "mode_code", "pv1_voltage", "pv2_voltage", "ac_voltage_l1"},
             [&](Point point) { return !is_known(rig.seen.one().values.at(point)); });
     };
-    rig.run_for(6500ms);
+    // The values of a pass come at its end.
+    for (const Instant end = rig.line.now() + 6500ms; given < 2 && rig.line.now() < end;) {
+        rig.run_for(100ms);
+    }
+    rig.run_for(2500ms);
     CHECK(given == 2);
     CHECK(unknown() == errors - 1);
     rig.run_for(5s);

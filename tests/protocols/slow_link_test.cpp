@@ -170,7 +170,7 @@ TEST_CASE("a crowded subnet is searched on a link that stalls more than it flows
     Site site{
         bus_of("comlynx", {"dlx", "flx", "dlx"}), {.latency = latency, .stall = stall, .stall_every = every}, true};
     site.start();
-    CHECK(site.run_until_reporting(3, 10min));
+    CHECK(site.run_until_reporting(3, 15min));
 }
 
 TEST_CASE("a stall that swallows the power does not take the phases out of their round") {

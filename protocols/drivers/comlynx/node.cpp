@@ -12,7 +12,7 @@ namespace {
 using addressed::Verdict;
 
 /// On a bus that cannot keep up, the mode is read in one pass of this many, and whenever the power starts or stops.
-constexpr unsigned passes_per_mode = 4;
+constexpr unsigned passes_per_mode = 6;
 constexpr std::size_t power_item = 0;
 
 bool is_phase_power(Point point) { return point >= Point{"ac_power_l1"} && point <= Point{"ac_power_l3"}; }

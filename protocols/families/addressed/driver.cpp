@@ -8,9 +8,10 @@ namespace {
 /// The first lanes are the tiers, in their order.
 enum Lane : std::uint8_t { newcomers = polled_tiers, sleepers, searching, lanes };
 
-/// Each lane's share of a bus on which all have work.
-constexpr std::array<int, lanes> shares{62, 17, 8, 3, 3, 200, 2, 2};
-constexpr int first_sweep_share = 100;
+/// Each lane's share of a bus on which all have work. On a full ComLynx bus, which has the most values, these bring
+/// the power round within 2.5 bare sweeps, every live value within 5 minutes, and the logs within two hours.
+constexpr std::array<int, lanes> shares{104, 35, 50, 4, 7, 430, 4, 4};
+constexpr int first_sweep_share = 215;
 
 class AddressedDriver : public Driver {
 public:
@@ -34,7 +35,7 @@ public:
     Task<> step() override {
         const Instant began = around_.channel.now();
         const std::size_t lane = lanes_.choose(lane_dues_, began);
-        const int share = lane == searching && !search_->progress(nodes_).swept ? first_sweep_share : shares.at(lane);
+        const int share = share_of(lane);
         Node* node = first_in_lane_.at(lane);
         if (lane == searching) {
             const std::vector<Address> found = co_await search_->step(&nodes_);
@@ -101,6 +102,15 @@ private:
         Node* node;
         std::array<Instant, searching> by_lane;
     };
+
+    [[nodiscard]] int share_of(std::size_t lane) const {
+        if (lane == searching) {
+            return search_->progress(nodes_).swept ? shares[searching] : first_sweep_share;
+        }
+        // A device's first power is as urgent as its greeting.
+        return shares.at(
+            first_in_lane_.at(lane)->has_read(Tier::vital) || lane >= polled_tiers ? lane : std::size_t{newcomers});
+    }
 
     Node& node_at(Address address) {
         auto& node = nodes_[address];
