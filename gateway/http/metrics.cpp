@@ -27,11 +27,14 @@ public:
         for (const auto& label : labels) {
             text_.append(&label == labels.begin() ? "{" : ",").append(label.first).append("=\"");
             for (const char c : label.second) {
-                text_.append(c == '"' || c == '\\' ? "\\" : "").push_back(c);
+                if (c == '"' || c == '\\') {
+                    text_ += '\\';
+                }
+                text_ += c;
             }
             text_ += '"';
         }
-        text_ += fmt::format("{} {}\n", labels.size() != 0 ? "}" : "", value);
+        text_.append(labels.size() != 0 ? "} " : " ").append(fmt::to_string(value)).push_back('\n');
     }
 
 private:
@@ -78,8 +81,11 @@ std::string metric_name(Point point, const BaseUnit& unit) {
 }
 
 void add_point(Family& family, Point point, const BaseUnit& unit, const mapping::Device& device) {
+    if (!device.has(point)) {
+        return;
+    }
     const auto serial = device.text("serial");
-    if (point.kind() == mapping::Kind::choice && device.has(point)) {
+    if (point.kind() == mapping::Kind::choice) {
         const auto current = device.text(point);
         for (const auto word : choices_of(point)) {
             family.add({{"serial", serial}, {point.name(), word}}, word == current ? 1 : 0);

@@ -74,8 +74,11 @@ void Mirror::take_over(const Stored& stored) {
 }
 
 void Mirror::changed(const mapping::Device& device, mapping::Changes changes) {
-    outbox_.changed(device, changes);
-    client_.pump();
+    // Every device's age changes each second, and no topic has it.
+    if (!changes.only(mapping::Group::status)) {
+        outbox_.changed(device, changes);
+        client_.pump();
+    }
 }
 
 void Mirror::report(const std::string& serial, const mapping::Report& report) {

@@ -130,7 +130,11 @@ void Outbox::render_discovery(const Device& device, Entry& entry) {
     const auto offer = [&](std::string_view platform, std::string_view entity, std::string payload) {
         constexpr std::hash<std::string> hash;
         std::string topic = topics_.config(device, platform, entity);
-        if (const std::size_t now = hash(payload); std::exchange(entry.configs[hash(topic)], now) != now) {
+        auto known = std::ranges::find(entry.configs, hash(topic), [](const auto& config) { return config.first; });
+        if (known == entry.configs.end()) {
+            known = entry.configs.emplace(known, hash(topic), 0);
+        }
+        if (const std::size_t now = hash(payload); std::exchange(known->second, now) != now) {
             configs_.push_back({std::move(topic), std::move(payload), true, 1});
         }
     };

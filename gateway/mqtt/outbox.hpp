@@ -39,8 +39,8 @@ private:
         bool announcing = false;
         bool announce_due = false;
         Instant power_read = mapping::long_ago;
-        std::uint64_t points_sent = 0;              ///< the device's revision
-        std::map<std::size_t, std::size_t> configs; ///< what has been announced: hashes of topic and payload
+        std::uint64_t points_sent = 0;                            ///< the device's revision
+        std::vector<std::pair<std::size_t, std::size_t>> configs; ///< what is announced: hashes of topic and payload
     };
 
     void queue(const std::string& serial, Entry& entry);

@@ -3,6 +3,7 @@
 #include "gateway/mqtt/paho_route.hpp"
 
 #include <mqtt/async_client.h>
+#include <sched.h>
 
 namespace gateway {
 namespace {
@@ -41,6 +42,18 @@ Terms terms_in(const mqtt::token& token, bool version5) {
 
 mqtt::message_ptr for_paho(const Message& message) {
     return mqtt::make_message(message.topic, message.payload, message.qos, message.retained);
+}
+
+/// For this thread, and those that Paho starts from it. They work under one lock, so a second core gives them nothing,
+/// and waking each other across cores would double their cost.
+void keep_to_one_core() {
+    cpu_set_t cores{};
+    if (const int core = ::sched_getcpu(); core >= 0) {
+        CPU_SET(static_cast<std::size_t>(core), &cores);
+        ::sched_setaffinity(0, sizeof cores, &cores);
+    }
+    const sched_param none{};
+    ::sched_setscheduler(0, SCHED_BATCH, &none);
 }
 
 void* as_context(std::uintptr_t id) { return reinterpret_cast<void*>(id); } // NOLINT(performance-no-int-to-ptr)
@@ -128,6 +141,7 @@ Session::~Session() = default;
 
 void Session::connect() {
     Paho& paho = *paho_;
+    keep_to_one_core();
     paho.attempt([&] {
         // Paho otherwise formats a trace of every packet, which nobody reads.
         MQTTAsync_setTraceLevel(MQTTASYNC_TRACE_ERROR);

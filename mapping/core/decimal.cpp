@@ -69,7 +69,10 @@ std::string Decimal::str() const {
     std::string text = millionths_ < 0 ? "-" : "";
     text += fmt::format_int(magnitude / million).c_str();
     if (const auto fraction = magnitude % million; fraction != 0) {
-        text += fmt::format(".{:06}", fraction);
+        // The leading 1 keeps the zeros, and makes way for the point.
+        const std::size_t point = text.size();
+        text += fmt::format_int(million + fraction).c_str();
+        text[point] = '.';
         text.erase(text.find_last_not_of('0') + 1);
     }
     return text;

@@ -24,6 +24,8 @@ public:
     static std::vector<Point> all();
     static std::vector<std::string> names();
 
+    /// Its position in the table, which may differ between releases.
+    [[nodiscard]] constexpr std::size_t row() const { return index_; }
     [[nodiscard]] constexpr const PointInfo& info() const { return point_table[index_]; }
     [[nodiscard]] constexpr std::string_view name() const { return info().name; }
     [[nodiscard]] constexpr const Quantity& quantity() const { return *info().quantity; }

@@ -39,6 +39,10 @@ JsonWriter& JsonWriter::key(std::string_view name) {
 
 JsonWriter& JsonWriter::add(std::string_view text) {
     literal("\"");
+    const auto* special =
+        std::ranges::find_if(text, [](unsigned char c) { return c < 0x20 || c >= 0x7F || c == '"' || c == '\\'; });
+    text_.append(text.begin(), special);
+    text = {special, text.end()};
     while (!text.empty()) {
         const auto byte = static_cast<unsigned char>(text.front());
         const std::size_t length = byte < 0x80 ? 1 : utf8_length(text);

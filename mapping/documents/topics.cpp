@@ -5,7 +5,7 @@
 
 #include <algorithm>
 #include <cctype>
-#include <fmt/format.h>
+#include <fmt/compile.h>
 
 namespace mapping {
 
@@ -24,7 +24,8 @@ std::string topic_level(std::string_view serial) {
 }
 
 std::string Topics::of(std::string_view serial, std::string_view leaf) const {
-    return fmt::format("{}/{}/{}/{}", prefix, gateway, serial.empty() ? "plant" : topic_level(serial), leaf);
+    return fmt::format(FMT_COMPILE("{}/{}/{}/{}"), prefix, gateway, serial.empty() ? "plant" : topic_level(serial),
+                       leaf);
 }
 
 std::string Topics::point(const Device& device, Point point) const { return of(device, "point/").append(point.name()); }

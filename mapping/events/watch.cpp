@@ -101,6 +101,9 @@ std::string Watch::review_faults(const Device& device, Entry& entry, const Now& 
 }
 
 std::string Watch::review_yield(const Device& device, Entry& entry, const Now& now) {
+    if (std::exchange(entry.hours_judged, hours_) == hours_) {
+        return entry.told.low.empty() ? "" : "low_yield";
+    }
     const auto low = yields_.low(device.serial());
     for (const auto& [index, percent] : low) {
         if (entry.told.low.insert(index).second) {
@@ -117,7 +120,7 @@ std::string Watch::review_yield(const Device& device, Entry& entry, const Now& n
 }
 
 void Watch::review(const Now& now) {
-    unsaved_hours_ += yields_.review(image_.members(), outlets_.steered, now) ? 1 : 0;
+    hours_ += yields_.review(image_.members(), outlets_.steered, now) ? 1 : 0;
     Names troubled;
     for (const auto& [serial, member] : image_.members()) {
         Entry& entry = entries_[serial];
@@ -145,8 +148,8 @@ void Watch::review(const Now& now) {
 }
 
 WatchRecords Watch::take_unsaved(bool all) {
-    if (unsaved_hours_ >= (all ? 1 : hours_between_saves)) {
-        unsaved_hours_ = 0;
+    if (hours_ - hours_saved_ >= (all ? 1 : hours_between_saves)) {
+        hours_saved_ = hours_;
         for (const auto& [serial, member] : image_.members()) {
             unsaved_.insert(serial);
         }

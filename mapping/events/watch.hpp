@@ -56,6 +56,7 @@ private:
         Troubles told{};
         std::string limit{}; ///< yet to be told
         Instant port_was_up = never;
+        int hours_judged = -1;
         Pace silences{};
         Pace faults{};
         Pace limits{};
@@ -72,7 +73,8 @@ private:
     YieldWatch yields_;
     std::map<std::string, Entry> entries_;
     std::set<std::string> unsaved_;
-    int unsaved_hours_ = 0;
+    int hours_ = 0; ///< that have been compared; the yields change only with these
+    int hours_saved_ = 0;
 };
 
 } // namespace mapping

@@ -10,11 +10,6 @@ std::string_view name_of(Quality quality) {
     return names.at(static_cast<std::size_t>(quality));
 }
 
-const Sample* Device::find(Point point) const {
-    const auto found = std::ranges::lower_bound(samples_, point, {}, &Sample::point);
-    return found != samples_.end() && found->point == point ? &*found : nullptr;
-}
-
 const Value& Device::value(Point point) const {
     static const Value unknown;
     const auto* found = find(point);
@@ -34,13 +29,23 @@ int Device::pv_inputs() const {
     return count;
 }
 
-Sample& Device::sample(Point point) {
-    const auto found = std::ranges::lower_bound(samples_, point, {}, &Sample::point);
-    if (found != samples_.end() && found->point == point) {
-        return *found;
+void Device::note_places() {
+    places_.fill(0);
+    for (std::uint16_t place = 0; const Sample& sample : samples_) {
+        places_.at(sample.point.row()) = ++place;
     }
-    changes_.add(point.group());
-    return *samples_.insert(found, Sample{.point = point, .revision = ++revision_});
+}
+
+Sample& Device::sample(Point point) {
+    if (!has(point)) {
+        changes_.add(point.group());
+        // Doubling would leave a large plant with megabytes that it never uses.
+        samples_.reserve((samples_.size() / 16 + 1) * 16);
+        samples_.insert(std::ranges::lower_bound(samples_, point, {}, &Sample::point),
+                        Sample{.point = point, .revision = ++revision_});
+        note_places();
+    }
+    return samples_[places_[point.row()] - 1U];
 }
 
 void Device::declare(Point point, bool seen) {
@@ -50,7 +55,9 @@ void Device::declare(Point point, bool seen) {
 }
 
 void Device::withdraw(Point point) {
-    if (std::erase_if(samples_, [&](const Sample& sample) { return sample.point == point; }) != 0) {
+    if (has(point)) {
+        std::erase_if(samples_, [&](const Sample& sample) { return sample.point == point; });
+        note_places();
         ++revision_;
         changes_.add(point.group());
         changes_.add(Changes::entities);

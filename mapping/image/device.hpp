@@ -48,6 +48,7 @@ public:
     void add(Changes other) { bits_ |= other.bits_; }
     [[nodiscard]] bool has(Group group) const { return bits_.test(static_cast<std::size_t>(group)); }
     [[nodiscard]] bool has(std::size_t what) const { return bits_.test(what); }
+    [[nodiscard]] bool only(Group group) const { return bits_ == 1U << static_cast<unsigned>(group); }
     [[nodiscard]] bool any() const { return bits_.any(); }
     static Changes everything() {
         Changes all;
@@ -73,7 +74,10 @@ public:
     [[nodiscard]] DeviceKind kind() const { return kind_; }
     /// In table order.
     [[nodiscard]] std::span<const Sample> samples() const { return samples_; }
-    [[nodiscard]] const Sample* find(Point point) const;
+    [[nodiscard]] const Sample* find(Point point) const {
+        const std::size_t place = places_[point.row()];
+        return place != 0 ? &samples_[place - 1] : nullptr;
+    }
     [[nodiscard]] bool has(Point point) const { return find(point) != nullptr; }
     [[nodiscard]] const Value& value(Point point) const;
     [[nodiscard]] std::optional<Decimal> number(Point point) const { return number_in(value(point)); }
@@ -116,6 +120,7 @@ public:
 
 private:
     Sample& sample(Point point);
+    void note_places();
 
     std::string serial_;
     DeviceKind kind_ = DeviceKind::inverter;
@@ -129,6 +134,7 @@ private:
     WallTime time_;
     std::uint64_t revision_ = 1;
     Changes changes_;
+    std::array<std::uint16_t, point_table.size()> places_{}; ///< of each point in `samples_`, from 1; 0 if absent
 };
 
 } // namespace mapping

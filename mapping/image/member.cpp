@@ -11,7 +11,7 @@ namespace {
 /// Silence from no more than this, or this share of the rated power, is dusk.
 constexpr Decimal dusk_watts{150};
 constexpr Decimal dusk_share{5, 2};
-/// On a full bus the least urgent live value is read about half as often as this.
+/// A full bus brings every live value within 5 minutes, and one behind a slow link within this.
 constexpr Duration shelf_life = std::chrono::minutes{30};
 /// A power is stale after three missed readings, and by default no sooner than this.
 constexpr int missed_readings = 3;
@@ -216,11 +216,22 @@ void Member::drop_live_values(Link link, Instant now) {
 }
 
 void Member::expire(Instant now) {
+    if (const Sample* power = device_.find("ac_power"); is_known(power->value) && now - power->time > power_life()) {
+        device_.set("ac_power", {}, now);
+    }
+    const Duration life = std::max(shelf_life, patience() * 4);
+    if (now - oldest_live_ <= life) {
+        return;
+    }
+    oldest_live_ = now;
     for (const Sample& sample : device_.samples()) {
-        const Duration life = sample.point == Point{"ac_power"} ? power_life() : std::max(shelf_life, patience() * 4);
-        if (now - sample.time > life && is_known(sample.value) && sample.point.is_perishable()) {
+        if (!is_known(sample.value) || !sample.point.is_perishable()) {
+            continue;
+        }
+        if (now - sample.time > life && sample.point != Point{"ac_power"}) {
             device_.set(sample.point, {}, now);
         }
+        oldest_live_ = std::min(oldest_live_, sample.time);
     }
 }
 

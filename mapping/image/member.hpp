@@ -111,7 +111,8 @@ private:
     Counters counters_;
     Presence presence_;
     Instant online_since_ = never;
-    Value own_rating_; ///< as the device gives it, whatever the configuration says
+    Instant oldest_live_ = long_ago; ///< no live value is older, so they need not be looked at every second
+    Value own_rating_;               ///< as the device gives it, whatever the configuration says
     Decimal last_power_;
     bool last_producing_ = false;
     bool newcomer_ = true;
