@@ -24,14 +24,13 @@ void VirtualLine::run_for(mapping::Duration duration) {
 bool VirtualLine::run_until(const std::function<bool()>& done, mapping::Duration limit) {
     const mapping::Instant end = now_ + limit;
     while (!done()) {
-        const mapping::Instant next_bytes = coming_.empty() ? mapping::never : coming_.begin()->first;
-        const mapping::Instant next = std::min(next_bytes, alarm_);
+        const mapping::Instant next = next_event();
         if (next > end) {
             now_ = end;
             return false;
         }
         now_ = std::max(now_, next);
-        if (next == next_bytes) {
+        if (!coming_.empty() && next == coming_.begin()->first) {
             deliver(coming_.extract(coming_.begin()).mapped());
         } else {
             alarm_ = mapping::never;

@@ -26,6 +26,10 @@ public:
     void connect(FarEnd far_end) { far_end_ = std::move(far_end); }
     /// Bytes that nobody asked for.
     void inject(mapping::Instant time, protocols::Bytes bytes) { coming_.emplace(time, std::move(bytes)); }
+    /// When bytes next arrive or the master next wakes, for running several lines in step.
+    [[nodiscard]] mapping::Instant next_event() const {
+        return std::min(coming_.empty() ? mapping::never : coming_.begin()->first, alarm_);
+    }
     void run_for(mapping::Duration duration);
     /// False if `done` has not come true within `limit`.
     bool run_until(const std::function<bool()>& done, mapping::Duration limit);

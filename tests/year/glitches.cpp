@@ -26,6 +26,9 @@ Glitches::Glitches(const std::map<std::string, double>& first, Instant last) : l
 }
 
 Readings Glitches::pass(const std::string& serial, Readings readings, Instant now) {
+    if (!troubles_.contains(serial)) {
+        return readings;
+    }
     Trouble& trouble = troubles_.at(serial);
     if (const auto power = number_in(readings, "ac_power")) {
         trouble.producing = *power > Decimal{};

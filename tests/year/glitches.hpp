@@ -14,7 +14,7 @@ public:
     /// Each inverter's first totals are off by its entry in `first`, in kWh. No glitch begins after `last`.
     Glitches(const std::map<std::string, double>& first, mapping::Instant last);
 
-    /// The readings as the gateway gets them.
+    /// The readings as the gateway gets them. A device that is not in `first` tells the truth.
     mapping::Readings pass(const std::string& serial, mapping::Readings readings, mapping::Instant now);
     /// A guard starts afresh with the gateway.
     void note_start();

@@ -16,6 +16,9 @@ constexpr double energy_step = 0.11;
 /// The judge and the simulators add up the same power in different steps of time.
 constexpr double summing_error = 2e-4;
 
+/// So long after a start, nothing may be left asleep or behind. That is five readings, of which noise may take some.
+constexpr Duration catching_up = 75min;
+
 struct Range {
     double lowest;
     double highest;
@@ -118,8 +121,7 @@ void Judge::see(const Device& device, Instant now) {
         expect(number_of(device, "energy_today"), 0, truth.today_wh / 1000 + energy_step, device.serial(), "today",
                now);
     }
-    // An hour after a start, nothing may be left asleep or behind.
-    if (now - started_ > 1h && truth.sun > 0.3) {
+    if (now - started_ > catching_up && truth.sun > 0.3) {
         const double behind = most_behind(account.installed);
         const double total = truth.total_wh / 1000;
         const double margin = total_margin(account.installed, truth);
@@ -152,7 +154,7 @@ void Judge::see_plant(const Device& plant, Instant now) {
     double total = 0;
     double least = 0;
     double today = 0;
-    bool broad_day = now - started_ > 1h;
+    bool broad_day = now - started_ > catching_up;
     for (auto& [serial, account] : accounts_) {
         const Output& truth = account.truth.at(now);
         total += truth.total_wh / 1000 + total_margin(account.installed, truth);

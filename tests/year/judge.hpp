@@ -28,6 +28,7 @@ public:
     /// The accounts after sunset. From the first call on, the plant must gain exactly what its inverters do.
     void settle(const mapping::Image& image, mapping::Instant now);
 
+    void complain(const std::string& complaint, mapping::Instant now);
     /// The first few, a line each.
     [[nodiscard]] const std::string& complaints() const { return complaints_; }
     [[nodiscard]] std::uint64_t judged() const { return judged_; }
@@ -47,7 +48,6 @@ private:
     void see_value(Account& account, const mapping::Sample& sample, mapping::Decimal value, mapping::Instant now);
     void expect(double value, double lowest, double highest, std::string_view who, std::string_view what,
                 mapping::Instant now);
-    void complain(const std::string& complaint, mapping::Instant now);
 
     const Glitches& glitches_;
     std::map<std::string, Account> accounts_;

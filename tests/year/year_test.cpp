@@ -4,76 +4,21 @@
 #include "protocols/registry.hpp"
 #include "tests/mapping/disk.hpp"
 #include "tests/support/catch.hpp"
-#include "tests/support/sanitized.hpp"
-#include "tests/support/virtual_line.hpp"
+#include "tests/year/bad_line.hpp"
 #include "tests/year/judge.hpp"
 
 #include <fmt/format.h>
 #include <malloc.h>
-#include <random>
 
 using namespace mapping;
 using namespace std::chrono_literals;
-using protocols::Bytes;
 
 namespace {
 
-using tests::sanitized;
+using tests::day, tests::year_days, tests::now_on, tests::sanitized, tests::sky;
 
-constexpr int days = sanitized ? 7 : 365;
 constexpr Duration interval = 15min;
 constexpr Duration tick_period = 1min;
-constexpr protocols::Sky sky{.time_of_day = 0h};
-
-/// Damages one frame in a hundred, in the ways that a line does.
-class Noise {
-public:
-    std::size_t below(std::size_t limit) { return random_() % limit; }
-
-    void pass(Bytes& frame) {
-        ++frames;
-        if (below(100) != 0) {
-            return;
-        }
-        ++damaged;
-        const auto place = frame.begin() + static_cast<std::ptrdiff_t>(below(frame.size()));
-        switch (below(5)) {
-        case 0:
-            *place ^= static_cast<std::uint8_t>(1 + below(255));
-            break;
-        case 1:
-            frame.erase(place);
-            break;
-        case 2:
-            frame.insert(place, static_cast<std::uint8_t>(below(256)));
-            break;
-        case 3:
-            frame.erase(frame.begin(), place + 1);
-            break;
-        default:
-            frame.erase(place, frame.end());
-        }
-    }
-
-    std::uint64_t frames = 0;
-    std::uint64_t damaged = 0;
-
-private:
-    std::mt19937 random_{20260621}; // NOLINT(cert-msc32-c,cert-msc51-cpp): the same year on every run
-};
-
-/// Most of a year's frames are searches that nobody answers. A line with a long latency has time for fewer of them.
-class SlowLine : public tests::VirtualLine {
-public:
-    [[nodiscard]] Duration latency() const override { return slow ? 5s : VirtualLine::latency(); }
-
-    bool slow = false;
-};
-
-Now now_on(const protocols::Line& line) {
-    return {line.now(), std::chrono::sys_days{std::chrono::January / 1 / 2026} +
-                            std::chrono::floor<std::chrono::milliseconds>(line.now() - Instant{})};
-}
 
 /// One life of the gateway, from start to crash.
 class Gateway : public protocols::MasterObserver {
@@ -129,8 +74,6 @@ private:
     std::unique_ptr<protocols::Master> master_;
 };
 
-Instant day(int number) { return Instant{} + 24h * number; }
-
 std::map<std::string, double> first_errors(const std::vector<tests::Installed>& inverters) {
     std::map<std::string, double> errors;
     for (const auto& inverter : inverters) {
@@ -142,12 +85,15 @@ std::map<std::string, double> first_errors(const std::vector<tests::Installed>& 
 class Site {
 public:
     Site(const std::string& protocol, const std::vector<tests::Installed>& inverters)
-        : glitches(first_errors(inverters), day(days - 2)), judge(sky, inverters, glitches),
+        : glitches(first_errors(inverters), day(year_days - 2)), judge(sky, inverters, glitches),
           bus_(*protocols::find_protocol(protocol)) {
         for (int index = 0; const auto& inverter : inverters) {
             bus_.add(bus_.protocol().simulate(inverter.model, index++, sky));
         }
-        line_.connect([this](protocols::ByteView bytes, Instant now) { return carry(bytes, now); });
+        line_.connect([this](protocols::ByteView bytes, Instant now) {
+            return line_.baud() == bus_.protocol().timing.format.baud ? noise.carry(bus_, bytes, now)
+                                                                      : tests::VirtualLine::Bursts{};
+        });
         gateway_ = std::make_unique<Gateway>(line_, disk_, judge, glitches, true);
     }
 
@@ -164,35 +110,22 @@ public:
         line_.run_for(1ms * noise.below(60'000));
         gateway_.reset();
         line_.run_for(1s * noise.below(noise.below(4) == 0 ? 8 * 3600 : 120));
-        // One life in fifty runs at full speed and scans for its addresses.
-        line_.slow = ++restarts % 50 != 0;
+        // One life in a hundred runs at full speed and scans for its addresses.
+        line_.slow = ++restarts % 100 != 0;
         gateway_ = std::make_unique<Gateway>(line_, disk_, judge, glitches, !line_.slow);
     }
 
     [[nodiscard]] Instant now() const { return line_.now(); }
     [[nodiscard]] const Image& image() const { return gateway_->image(); }
 
-    Noise noise;
+    tests::Noise noise;
     tests::Glitches glitches;
     tests::Judge judge;
     int restarts = 0;
 
 private:
-    tests::VirtualLine::Bursts carry(protocols::ByteView bytes, Instant now) {
-        if (line_.baud() != bus_.protocol().timing.format.baud) {
-            return {};
-        }
-        Bytes request{bytes.begin(), bytes.end()};
-        noise.pass(request);
-        auto bursts = bus_.hear(request, now);
-        if (!bursts.empty()) {
-            noise.pass(bursts[noise.below(bursts.size())].bytes);
-        }
-        return bursts;
-    }
-
     protocols::SimulatedBus bus_;
-    SlowLine line_;
+    tests::SlowLine line_;
     tests::Disk disk_;
     std::unique_ptr<Gateway> gateway_;
 };
@@ -200,8 +133,8 @@ private:
 void live_a_year(const std::string& protocol, const std::vector<tests::Installed>& inverters) {
     Site site{protocol, inverters};
     // Restarts come in the first part of the year. The rest is one life, in which a leak would show.
-    // That life has listed addresses, so it says nothing of the ComLynx scan.
-    constexpr int restless_days = days * 2 / 3;
+    // That life has listed addresses; the mixed site's has the ComLynx scan.
+    constexpr int restless_days = year_days * 2 / 3;
     site.run_until(day(1) - 2h);
     site.judge.settle(site.image(), site.now());
     for (int number = 2; number <= restless_days; ++number) {
@@ -209,18 +142,18 @@ void live_a_year(const std::string& protocol, const std::vector<tests::Installed
     }
     site.run_until(day(restless_days + 2) - 2h);
     const std::size_t heap_before = mallinfo2().uordblks;
-    site.run_until(day(days) - 2h);
+    site.run_until(day(year_days) - 2h);
     const std::size_t heap_after = mallinfo2().uordblks;
 
     site.judge.settle(site.image(), site.now());
     fmt::print(
         "{}: {} days, {} restarts, {} glitches, {} of {} frames damaged, {} values judged, heap {} -> {} bytes\n",
-        protocol, days, site.restarts, site.glitches.count(), site.noise.damaged, site.noise.frames,
+        protocol, year_days, site.restarts, site.glitches.count(), site.noise.damaged, site.noise.frames,
         site.judge.judged(), heap_before, heap_after);
     INFO(site.judge.complaints());
     CHECK(site.judge.complaints().empty());
-    CHECK(site.glitches.count() > days / 4);
-    CHECK(site.judge.judged() > 1000UL * days);
+    CHECK(site.glitches.count() > year_days / 4);
+    CHECK(site.judge.judged() > 1000UL * year_days);
     // A sanitizer has a heap of its own, which mallinfo2 does not see.
     if constexpr (!sanitized) {
         CHECK(heap_after <= heap_before + 16'384);
