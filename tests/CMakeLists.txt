@@ -3,13 +3,25 @@ find_package(rapidcheck REQUIRED)
 include(Catch)
 
 add_subdirectory(bench EXCLUDE_FROM_ALL)
-add_subdirectory(fuzz EXCLUDE_FROM_ALL)
+
+if(PVGATE_SANITIZERS MATCHES fuzzer)
+  add_subdirectory(fuzz)
+  return()
+endif()
 
 # Optimising the assertion macros takes longer than it could ever save.
 add_compile_options(-O0)
 
+if(NOT PVGATE_SANITIZERS)
+  add_subdirectory(fuzz)
+endif()
+
 file(GLOB support_sources CONFIGURE_DEPENDS support/*.cpp)
 add_library(test_support STATIC ${support_sources})
+if(NOT PVGATE_SANITIZERS)
+  # Every simulated byte passes through it.
+  set_source_files_properties(support/virtual_line.cpp PROPERTIES COMPILE_OPTIONS -O2)
+endif()
 target_link_libraries(test_support PUBLIC pvgate_protocols Catch2::Catch2 rapidcheck)
 target_compile_definitions(test_support PUBLIC PVGATE_SOURCE_DIR="${PROJECT_SOURCE_DIR}")
 
@@ -32,7 +44,7 @@ if(PVGATE_SANITIZERS)
   set(left_out "~*within two hours")
 endif()
 add_test(NAME protocols COMMAND test_protocols ${left_out})
-pvgate_tests(year)
+pvgate_tests(year pvgate_gateway)
 target_compile_options(test_year PRIVATE $<$<CONFIG:Release>:-O2>)
 catch_discover_tests(test_year TEST_PREFIX "year." PROPERTIES COST 1000) # the longest start first
 pvgate_tests(gateway pvgate_gateway)

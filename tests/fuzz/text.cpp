@@ -1,14 +1,20 @@
-// Fuzzes the readers of text that people supply: `decode`, the configuration, a CSV table and MQTT grid power.
+// Fuzzes the readers of text that people supply: `decode`, the configuration and its variables, a CSV table, MQTT grid
+// power and a URL's query.
 #include "gateway/cli/decoding.hpp"
 #include "gateway/config/csv.hpp"
 #include "gateway/config/keys.hpp"
 #include "gateway/config/sections.hpp"
 #include "gateway/config/yaml.hpp"
 #include "gateway/grid/payload.hpp"
+#include "gateway/http/query.hpp"
+#include "gateway/system/log.hpp"
+#include "gateway/system/temporary.hpp"
+#include "mapping/energy/periods.hpp"
 #include "tests/fuzz/fuzz.hpp"
 
 #include <algorithm>
 #include <fmt/format.h>
+#include <fstream>
 #include <nlohmann/json.hpp>
 
 namespace fuzz {
@@ -199,6 +205,51 @@ void check_grid(std::string_view input) {
             "a power is possible, and a refusal is safe for a terminal");
 }
 
+void check_variables(std::string_view input) {
+    static const gateway::TemporaryDirectory directory;
+    ::clearenv();
+    gateway::log::set_level(gateway::log::Level::error);
+    const auto read = [](std::string_view text) {
+        std::ofstream{directory.path() / "pvgate.env"} << text;
+        return gateway::Variables{directory.path() / "pvgate.yaml"}.find("A");
+    };
+    try {
+        const auto value = read(input);
+        std::string quoted;
+        for (const char c : value.value_or("")) {
+            quoted.append(c == '"' || c == '\\' ? 1 : 0, '\\') += c;
+        }
+        require(quoted.size() > 8000 || read("A=\"" + quoted + "\"\n") == value,
+                "a value that is saved again reads the same", quoted);
+    } catch (const gateway::UsageError& error) {
+        const std::string message = error.what();
+        require(message.contains("pvgate.env") && is_harmless(message), "a refusal is text, and names the file",
+                message);
+    }
+}
+
+void check_query(std::string_view input) {
+    std::int64_t number = 0;
+    std::optional<std::string> serial;
+    const auto date = [](const std::string& text) {
+        const auto found = mapping::parse_date(text);
+        require(!found || date_text(found->first, found->second) == text, "a date is written as it was read", text);
+        return found.has_value();
+    };
+    const auto place = [](const std::string& text) {
+        const auto end = gateway::Endpoint::parse(text, 502);
+        require(!end || gateway::Endpoint::parse(end->str()) == end, "an address is read as it was written", text);
+        const auto network = gateway::Network::parse(text);
+        require(!network || network->contains(network->address), "a network holds its own address", text);
+        return true;
+    };
+    const auto mistake = gateway::read_query(input, {{"step", gateway::number_into(number)},
+                                                     {"serial", gateway::serial_into(serial)},
+                                                     {"from", date},
+                                                     {"at", place}});
+    require(mistake ? is_harmless(*mistake) : number >= 0, "a number is possible, and a refusal is text", input);
+}
+
 } // namespace
 } // namespace fuzz
 
@@ -210,6 +261,10 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size
         fuzz::check_csv(text);
     } else if (fuzz::subject() == "grid") {
         fuzz::check_grid(text);
+    } else if (fuzz::subject() == "env") {
+        fuzz::check_variables(text);
+    } else if (fuzz::subject() == "query") {
+        fuzz::check_query(text);
     } else if (size > 0 && data[0] < protocols::all_protocols().size()) {
         fuzz::check_decode_as_frames({data, size});
     } else {
