@@ -130,15 +130,16 @@ def age():
     periods = {parameter: seconds * count / max(1, sum(n)) for parameter, n in turns.items()}
     # Logs and identity are read once or twice in the whole run, even from a lone inverter.
     live = [parameter for parameter, times in lone.items() if len(times[comlynx.FIRST_ADDRESS]) > 20]
+    slowest = max(periods[p] for p in live)
     return [
         Row(
             measure=f"Age of `ac_power` with {count} TripleLynx on one bus",
             figure=f"{worst:.2f} s; {starved} of {len(turns)} points starved; slowest live point every "
-            f"{max(periods[p] for p in live) / 60:.0f} min, slowest of all {max(periods.values()) / 60:.0f} min",
+            f"{slowest:.0f} s, slowest of all {max(periods.values()) / 60:.0f} min",
             baseline=f"{sweep:.2f} s",
             ratio=f"{worst / sweep:.2f}",
-            target="within 2.5 times, with no point starved",
-            holds=worst <= 2.5 * sweep and starved == 0,
+            target="within 2.5 times, every live point within 300 s, and none starved",
+            holds=worst <= 2.5 * sweep and starved == 0 and slowest <= 300,
             method="The longest time between two reads of any inverter's power, seen on the wire at `interval: 0s`, "
             f"median of {ROUNDS} rounds of {edges[1] - edges[0]:.0f} s, beside one bare read each; a point that a "
             "lone inverter is asked for is starved if it is never read, or read twice from one inverter and never "

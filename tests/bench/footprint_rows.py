@@ -76,7 +76,7 @@ def costs(*plants):
             if poll % POLLS_PER_SCRAPE == 0 and plant.gateway.metric("mqtt_up") != 1:
                 raise RuntimeError("the gateway has lost its broker")
     for plant in plants:
-        if any(inverter["link"] != "online" for inverter in plant.gateway.inverters()):
+        if any(inverter["link"] != "online" for inverter in plant.gateway.devices()):
             raise RuntimeError("the gateway has lost an inverter")
     spans = list(itertools.pairwise(marks))
     return [
@@ -85,19 +85,24 @@ def costs(*plants):
     ]
 
 
+def house(rig):
+    return [{"port": rig.simulator(protocol)} for protocol in ("comlynx", "solax", "jfy")]
+
+
 def small_plant():
     with Rig() as rig:
-        buses = [{"port": rig.simulator(protocol)} for protocol in ("comlynx", "solax", "jfy")]
+        meter = {"address": 1, "profile": "sdm630", "role": "grid"}
+        buses = [*house(rig), {"port": rig.simulator("modbus", "--model", "sdm630"), "devices": [meter]}]
         [(memory, cpu)] = costs(Plant(rig, buses, [1] * len(buses)))
     return [
         Row(
-            measure="Three inverters, all outputs on",
+            measure="Three inverters and a meter, all outputs on",
             figure=f"{memory:.1f} MB, {cpu:.2%} of a core",
             baseline="",
             ratio="",
             target="20 MB, under 0.5% of a core",
             holds=memory <= 20 and cpu < 0.005,
-            method=f"One inverter of each protocol at the default interval; {OUTPUTS}; the peak of resident memory, "
+            method=f"A Danfoss, a SolaX, a JFY and an SDM630 at the default interval; {OUTPUTS}; the peak of resident memory, "
             f"and processor time as the median of {ROUNDS} rounds of {ROUND_SECONDS} s.",
         )
     ]
@@ -121,8 +126,8 @@ def large_plant():
             figure=f"{memory:.1f} MB, {cpu:.1%} of a core; {missing} of {due:,} entities missing",
             baseline=f"{tenth_memory:.1f} MB, {tenth_cpu:.2%} of a core",
             ratio=f"{ratios[0]:.1f}, {ratios[1]:.1f}",
-            target="100 MB, under 15% of a core; cost linear; discovery complete",
-            holds=memory <= 100 and cpu < 0.15 and max(ratios) <= linear and not missing,
+            target="64 MB, under 5% of a core; cost linear; discovery complete",
+            holds=memory <= 64 and cpu < 0.05 and max(ratios) <= linear and not missing,
             method=f"{large.size} TripleLynx with listed addresses at the default interval, beside {tenth.size} on "
             f"two buses, so linear is a ratio of {linear:.0f} or less; {OUTPUTS}; the peak of resident memory, and "
             f"processor time as the median of {ROUNDS} rounds of {ROUND_SECONDS} s; an entity is due once its point "

@@ -1,14 +1,12 @@
 """What a download of the history costs, for the usual range and for ten times that."""
 
-import contextlib
-import sqlite3
 from statistics import median
 
 from report import Row
 from rig import ROUNDS, Rig
+from store_rows import DAY, SERIALS, USUAL_DAYS, fill_history, state_file
 
-DAY, INTERVAL, USUAL_DAYS, END = 86400, 60, 35, 1_750_032_000
-SERIALS = ("", "A", "B", "C")  # the plant and three inverters
+INTERVAL, END = 60, 1_750_032_000
 
 
 def gateway_with_history(rig, days):
@@ -17,18 +15,9 @@ def gateway_with_history(rig, days):
     settings = {"buses": [{"port": "/nonexistent"}], "state_dir": str(state), "history": {"keep": "3660d"}}
     first = rig.gateway(**settings)
     first.logged("inverters known")
-    first.child.terminate()
-    first.child.wait()
-    times = range(END - days * DAY, END, INTERVAL)
-    with contextlib.closing(sqlite3.connect(state / "pvgate.db")) as database, database:
-        database.executemany(
-            "INSERT INTO history (running, time, serial, ac_power, energy_today, energy_total) VALUES (?, ?, ?, ?, ?, ?)",
-            (
-                (n * INTERVAL, time, serial, n % 4000 * 10**6, n % 1440 * 10**4, n * 10**4)
-                for n, time in enumerate(times)
-                for serial in SERIALS
-            ),
-        )
+    first.stop()
+    with state_file(state) as database:
+        fill_history(database, SERIALS, range(END - days * DAY, END, INTERVAL), INTERVAL)
     gateway = rig.gateway(**settings)
     gateway.logged("inverters known")
     return gateway

@@ -14,6 +14,7 @@ import meter_rows
 import modbus_rows
 import mqtt_rows
 import report
+import store_rows
 
 # These mostly wait for a paced bus, so they run side by side, each in a process of its own.
 TOGETHER = {
@@ -28,6 +29,7 @@ TOGETHER = {
     "sdm630": meter_rows.sdm630,
     "small": footprint_rows.small_plant,
     "large": footprint_rows.large_plant,
+    "wear": store_rows.wear,
 }
 ALONE = {
     "modbus": modbus_rows.rates,
@@ -36,6 +38,7 @@ ALONE = {
     "serve": export_rows.played_meter,
     "export": export_rows.energy,
     "history": history_rows.queries,
+    "years": store_rows.ageing,
 }
 ALL = TOGETHER | ALONE
 

@@ -33,7 +33,7 @@ def await_serving(gateway):
     return gateway.modbus_ports()[0]
 
 
-def rate_row(servers, measure, clients, depth, factor):
+def rate_row(servers, measure, clients, depth, baseline, factor):
     rounds = {name: [] for name in servers}
     for _ in range(RATE_ROUNDS):
         for name, (process, port) in servers.items():
@@ -45,16 +45,16 @@ def rate_row(servers, measure, clients, depth, factor):
     cost = {name: median(r["cpu"] / max(1, r["replies"]) * 1e6 for r in rounds[name]) for name in servers}
     whole = {name: not any(r["unanswered"] for r in rounds[name]) for name in servers}
     shown = {name: f"{rate[name]:,.0f}/s" + ("" if whole[name] else " with requests unanswered") for name in servers}
-    ratio = rate["pvgate"] / rate["libmodbus"]
+    ratio = median(ours["replies"] / theirs["replies"] for ours, theirs in zip(rounds["pvgate"], rounds[baseline]))
     return Row(
         measure=measure,
         figure=shown["pvgate"],
         baseline="; ".join(f"{name} {text}" for name, text in shown.items() if name != "pvgate"),
         ratio=f"{ratio:.2f}",
-        target=f"{factor} times or more",
+        target=f"{factor} times {baseline}",
         holds=ratio >= factor and whole["pvgate"],
         method=f"{clients} connections, each with {depth} under way, against each server in turn, median of "
-        f"{RATE_ROUNDS} rounds of {RATE_SECONDS} s; the server has one core and the clients another; "
+        f"{RATE_ROUNDS} rounds of {RATE_SECONDS} s, and of their ratios; the server has one core and the clients another; "
         + "; ".join(f"{name} kept its core {busy[name]:.0%} busy at {cost[name]:.1f} µs a request" for name in servers)
         + ".",
     )
@@ -68,10 +68,10 @@ def rates():
             "libmodbus": rig.server([PROGRAMS / "bench_modbus", "serve"], core=SERVER_CORE),
             "pymodbus": rig.server([sys.executable, Path(__file__).with_name("pymodbus_server.py")], core=SERVER_CORE),
         }
-        bare = {"bare epoll": rig.server([PROGRAMS / "bench_modbus", "bare"], core=SERVER_CORE)}
+        bare = {"the bare server": rig.server([PROGRAMS / "bench_modbus", "bare"], core=SERVER_CORE)}
         return [
-            rate_row(servers | bare, "Modbus, 120-register reads, 64 clients", 64, 1, 1.6),
-            rate_row(servers, "The same, 8 clients pipelining 16 deep", 8, 16, 4),
+            rate_row(bare | servers, "Modbus, 120-register reads, 64 clients", 64, 1, "the bare server", 0.95),
+            rate_row(servers, "The same, 8 clients pipelining 16 deep", 8, 16, "libmodbus", 4),
         ]
 
 

@@ -18,13 +18,13 @@ LOOPBACK = "127.0.0.1"
 ROUNDS = 5
 
 
-def wait_for(what, probe, patience=30):
+def wait_for(what, probe, patience=30, pause=0.01):
     """The first result of `probe` that is true."""
     end = time.monotonic() + patience
     while not (result := probe()):
         if time.monotonic() > end:
             raise TimeoutError(f"waited {patience} s for {what}")
-        time.sleep(0.01 if patience <= 30 else 1)
+        time.sleep(pause if patience <= 30 else 1)
     return result
 
 
@@ -57,6 +57,17 @@ class Process:
     def kill(self):
         self.child.kill()
         self.child.wait()
+
+    def stop(self):
+        """Lets it end in order, and gives the bytes that it has written in its life."""
+        self.child.terminate()
+        os.waitid(os.P_PID, self.child.pid, os.WEXITED | os.WNOWAIT)
+        written = self.bytes_written()
+        self.child.wait()
+        return written
+
+    def bytes_written(self):
+        return int(re.search(r"^write_bytes: (\d+)", Path(f"/proc/{self.child.pid}/io").read_text(), re.MULTILINE)[1])
 
     def logged(self, pattern):
         """Waits for the pattern in the output, and gives every match."""
@@ -98,8 +109,11 @@ class Gateway(Process):
     def inverters(self):
         return json.loads(self.get("/api/inverters"))
 
+    def devices(self):
+        return self.inverters() + json.loads(self.get("/api/meters"))
+
     def await_online(self, count):
-        wait_for(f"{count} inverters", lambda: sum(i["link"] == "online" for i in self.inverters()) == count, 120)
+        wait_for(f"{count} devices", lambda: sum(i["link"] == "online" for i in self.devices()) == count, 120)
 
 
 class Rig(contextlib.ExitStack):
