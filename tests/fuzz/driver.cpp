@@ -2,6 +2,9 @@
 //
 // The input is four bytes of set-up and a script. Simulated inverters answer the master, and the script alters their
 // replies, which are then framed soundly again.
+//
+// A whole conversation takes a hundred times as long as its first replies. So a hash of the input gives it a depth:
+// each level is half as likely and twice as long, and only the deepest also search the bus and wait for it to recover.
 #include "mapping/documents/discovery.hpp"
 #include "mapping/documents/payloads.hpp"
 #include "mapping/registers/register_map.hpp"
@@ -10,6 +13,7 @@
 #include "tests/support/virtual_line.hpp"
 
 #include <algorithm>
+#include <bit>
 #include <nlohmann/json.hpp>
 
 namespace fuzz {
@@ -21,7 +25,8 @@ using mapping::Instant;
 using protocols::Frame;
 using Bursts = tests::VirtualLine::Bursts;
 
-constexpr int most_scripted_requests = 160;
+constexpr int fewest_scripted_requests = 6;
+constexpr int deepest = 7;
 constexpr std::size_t most_inverters_checked = 3;
 
 /// A step of the script is one of these bytes, then its operands.
@@ -66,7 +71,7 @@ public:
         }
         require(image_.update("bus", serial, readings, now()), "an identity comes before its readings", serial);
         if (line_.now() >= next_tick_) {
-            next_tick_ = line_.now() + 1s;
+            next_tick_ = line_.now() + 5s;
             image_.tick(now());
             image_.confirm(image_.take_checkpoint(now()), now());
         }
@@ -126,16 +131,23 @@ private:
 class Conversation {
 public:
     explicit Conversation(ByteView input)
-        : script_(input), bus_(make_bus()), line_([this](ByteView bytes, Instant now) { return hear(bytes, now); }),
+        : depth_(std::countr_zero(std::hash<std::string_view>{}(protocols::chars_of(input)) | 1U << deepest)),
+          script_(input), bus_(make_bus()), line_([this](ByteView bytes, Instant now) { return hear(bytes, now); }),
           sink_(line_), master_(line_, make_settings(), sink_, traffic_) {}
 
     void run() {
-        while (line_.run_until([&] { return !scripted() || next_step() == Step::command; }, 10min) && scripted()) {
+        while (line_.run_until([&] { return !scripted() || next_step() == Step::command; }, 15s * (1 << depth_)) &&
+               scripted()) {
             submit_command();
         }
         script_ = Input{{}};
-        sink_.check_outputs();
+        if (depth_ > 2) {
+            sink_.check_outputs();
+        }
         require(is_harmless(master_.diagnosis().text), "the diagnosis is text", master_.diagnosis().text);
+        if (depth_ < deepest) {
+            return;
+        }
         sink_.heard_live = false;
         // A relabelled reply can be a sound request, and then rightly passes for another master.
         const auto patience = 15min + 6 * protocols::slowest_logger;
@@ -151,17 +163,25 @@ private:
         const std::array chosen{models[script_.byte() % models.size()], models.back()};
         const std::uint8_t flags = script_.byte();
         auto bus = protocols::SimulatedBus::of(protocol(), chosen, 1 + (flags & 1U), {.speed = 0});
+        // The codecs' own targets take frames in pieces.
+        bus.set_manner({.piece = 1000});
         bus.set_echo((flags & 2U) != 0);
         return bus;
     }
 
     protocols::MasterSettings make_settings() {
-        protocols::MasterSettings settings{.protocol = script_.byte() == 0xFF ? nullptr : &protocol()};
+        protocols::MasterSettings settings{.protocol =
+                                               script_.byte() == 0xFF && depth_ == deepest ? nullptr : &protocol()};
         settings.driver.interval = 1s * (script_.byte() % 8);
+        if (depth_ < deepest) {
+            settings.driver.addresses = bus_.fixed_addresses();
+        }
         return settings;
     }
 
-    [[nodiscard]] bool scripted() const { return !script_.empty() && requests_ < most_scripted_requests; }
+    [[nodiscard]] bool scripted() const {
+        return !script_.empty() && requests_ < std::min(fewest_scripted_requests << depth_, 192);
+    }
     [[nodiscard]] Step next_step() const { return Step(script_.peek() % static_cast<int>(Step::count)); }
 
     void submit_command() {
@@ -250,6 +270,7 @@ private:
         return {{time, encode(reply)}};
     }
 
+    int depth_;
     Input script_;
     int requests_ = 0;
     int held_ = 0; ///< requests left in a `pass` or `silence`
