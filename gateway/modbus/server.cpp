@@ -154,6 +154,7 @@ std::vector<ModbusClientStatus> ModbusServer::clients() const {
     for (const auto& [socket, connection] : connections_) {
         all.push_back(connection.status());
     }
+    std::ranges::sort(all, {}, &ModbusClientStatus::connected);
     return all;
 }
 

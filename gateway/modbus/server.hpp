@@ -7,6 +7,7 @@
 #include "gateway/modbus/serial_slave.hpp"
 
 #include <list>
+#include <unordered_map>
 
 namespace gateway {
 
@@ -58,7 +59,7 @@ private:
     ModbusConfig config_;
     std::list<Listener> listeners_; ///< as in the configuration
     std::list<Line> lines_;
-    std::map<int, ModbusConnection> connections_; ///< by socket
+    std::unordered_map<int, ModbusConnection> connections_; ///< by socket
     Poller poller_;
     std::uint64_t requests_ = 0;
     Instant next_warning_ = mapping::long_ago;

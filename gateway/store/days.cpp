@@ -93,10 +93,27 @@ void DayKeeper::catch_up(Database& database, std::int64_t last_id) {
 
 void DayKeeper::committed() {
     book_.saved();
+    past_.reset();
     next_save_ = steady_now() + days_saving_period;
 }
 
-std::vector<mapping::PeriodEnergy> DayKeeper::read(Database& database, const EnergyQuery& query) const {
+std::vector<mapping::PeriodEnergy> DayKeeper::read(Database& database, EnergyQuery query) {
+    const Day new_year = first_day_of(local_day(clock_now().wall), mapping::Period::year);
+    const auto is_past = [&](const auto& entry) { return entry.first.day < new_year; };
+    if (query.period != mapping::Period::year || std::ranges::any_of(book_.unsaved(), is_past)) {
+        return add_up(database, query);
+    }
+    const EnergyQuery past{query.serial, query.period, query.from, std::min(query.to, new_year - std::chrono::days{1})};
+    if (!past_ || past_->first != past) {
+        past_.emplace(past, add_up(database, past));
+    }
+    query.from = std::max(query.from, new_year);
+    auto sums = past_->second;
+    std::ranges::copy(add_up(database, query), std::back_inserter(sums));
+    return sums;
+}
+
+std::vector<mapping::PeriodEnergy> DayKeeper::add_up(Database& database, const EnergyQuery& query) const {
     const Day from = first_day_of(query.from, query.period);
     const Day to = last_day_of(query.to, query.period);
     mapping::PeriodSums sums{query.period, local_day(clock_now().wall)};

@@ -14,6 +14,8 @@ struct EnergyQuery {
     mapping::Period period = mapping::Period::day;
     mapping::Day from{};
     mapping::Day to{std::chrono::December / 31 / 9999}; ///< the last that is wanted
+
+    friend bool operator==(const EnergyQuery&, const EnergyQuery&) = default;
 };
 
 /// Adds to the rows that are there.
@@ -41,9 +43,13 @@ public:
     [[nodiscard]] Booking booking() const { return {booked_, book_.marks()}; }
     void committed();
 
-    [[nodiscard]] std::vector<mapping::PeriodEnergy> read(Database& database, const EnergyQuery& query) const;
+    [[nodiscard]] std::vector<mapping::PeriodEnergy> read(Database& database, EnergyQuery query);
 
 private:
+    [[nodiscard]] std::vector<mapping::PeriodEnergy> add_up(Database& database, const EnergyQuery& query) const;
+
+    /// The years that are over, as they were last asked for. An open page asks again and again.
+    std::optional<std::pair<EnergyQuery, std::vector<mapping::PeriodEnergy>>> past_;
     mapping::DayBook book_{local_day};
     std::int64_t booked_ = 0;
     bool behind_ = true;

@@ -82,6 +82,31 @@ TEST_CASE_METHOD(Berlin, "the days outlast the history, and a crash books nothin
     CHECK(days_of(store) == three_days);
 }
 
+TEST_CASE_METHOD(Berlin, "a year that is over still shows what is booked on it later") {
+    const auto earlier = [](Samples samples) {
+        for (auto& sample : samples) {
+            sample.time -= std::chrono::days{2 * 365};
+        }
+        return samples;
+    };
+    const EnergyQuery years{"A", mapping::Period::year};
+    Store store{directory.path()};
+    store.commit();
+    CHECK(days_of(store, years).empty());
+    for (const int end : {10, 20}) {
+        store.add(earlier(hours(end - 10, end)), {});
+        store.commit();
+        const Lines right{"2024 " + std::to_string(end)};
+        CHECK(days_of(store, years) == right);
+        store.flush();
+        store.commit();
+        CHECK(days_of(store, years) == right);
+        CHECK(days_of(store, years) == right);
+        CHECK(days_of(store, {"B", mapping::Period::year}).empty());
+        CHECK(days_of(store, {"A", mapping::Period::year, mapping::Day{2025y / 1 / 1}}).empty());
+    }
+}
+
 TEST_CASE_METHOD(Berlin, "the days are kept with the history off") {
     for (const auto& [from, to] : {std::pair{0, 30}, {30, 71}}) {
         Store store{directory.path()};
