@@ -13,23 +13,17 @@ using Kind = BrokerConnection::Ending::Kind;
 constexpr std::size_t window = 16;
 /// This many connections in a row that end early are no accident.
 constexpr int suspicious_cuts = 3;
-/// Waking Paho's threads costs several times what a message does. So when messages have come more often than this for
-/// a while, they are gathered, and go out together.
-constexpr Duration busy_spacing = std::chrono::milliseconds{20};
-constexpr Duration busy_after = std::chrono::seconds{4};
-constexpr Duration gathering_time = std::chrono::milliseconds{250};
 
 } // namespace
 
 MqttClient::MqttClient(Loop& loop, MqttConfig config, std::vector<std::string> filters, Events events)
     : config_(std::move(config)), filters_(std::move(filters)), events_(std::move(events)), trouble_(config_.url()),
-      timer_(loop), gathering_(loop),
-      claim_(loop, config_.topics,
-             {[this](Message message) { send(std::move(message)); }, [this] { go_live(); },
-              [this] {
-                  connection_.close();
-                  dial();
-              }}),
+      timer_(loop), claim_(loop, config_.topics,
+                           {[this](Message message) { send(std::move(message)); }, [this] { go_live(); },
+                            [this] {
+                                connection_.close();
+                                dial();
+                            }}),
       connection_(loop, config_,
                   {[this](const Terms& terms) { come_up(terms); }, [this](const auto& ending) { go_down(ending); },
                    [this](const Message& message) { received(message); }}) {
@@ -153,32 +147,18 @@ void MqttClient::subscribe(const std::string& filter) {
     });
 }
 
-std::size_t MqttClient::room() const {
-    const std::size_t most = std::min(window, terms_.max_unanswered);
-    return most - std::min(most, connection_.unanswered() - subscribing_);
-}
-
 void MqttClient::pump() {
-    if (flow_ == Flow::idle && paced_until_ - steady_now() > busy_after) {
-        flow_ = Flow::gathering;
-        gathering_.after(gathering_time, [this] { drain(); });
-    } else if (flow_ == Flow::idle || (flow_ == Flow::full && 2 * room() >= std::min(window, terms_.max_unanswered))) {
-        drain();
+    if (std::exchange(pumping_, true)) {
+        return;
     }
-}
-
-void MqttClient::drain() {
-    flow_ = Flow::draining;
-    const Instant now = steady_now();
-    while (connected() && room() > 0) {
+    while (connected() && connection_.unanswered() - subscribing_ < std::min(window, terms_.max_unanswered)) {
         auto message = events_.next();
         if (!message) {
             break;
         }
-        paced_until_ = std::clamp(paced_until_ + busy_spacing, now, now + busy_after + 4 * gathering_time);
         send(std::move(*message));
     }
-    flow_ = room() > 0 ? Flow::idle : Flow::full;
+    pumping_ = false;
 }
 
 void MqttClient::send(Message message) {

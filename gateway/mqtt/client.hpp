@@ -25,7 +25,7 @@ public:
     MqttClient(const MqttClient&) = delete;
     ~MqttClient();
 
-    /// Sends what `next` has: at once, or within a quarter of a second in a large plant.
+    /// Sends what `next` has.
     void pump();
     /// For the rest of this connection. Asking again does nothing.
     void subscribe(const std::string& filter);
@@ -37,17 +37,12 @@ public:
     [[nodiscard]] std::uint64_t published() const { return published_; }
 
 private:
-    /// While `full`, it waits until the broker has answered half of the messages.
-    enum class Flow : std::uint8_t { idle, gathering, draining, full };
-
     [[nodiscard]] Message offline() const { return {config_.topics.status(), "offline", true, 1}; }
     void dial();
     void come_up(const Terms& terms);
     void go_live();
     void go_down(const BrokerConnection::Ending& ending);
     void received(const Message& message);
-    [[nodiscard]] std::size_t room() const;
-    void drain();
     void send(Message message);
     void leave_out(const Message& message);
     /// Logs one `text` for each `kind` in the gateway's life.
@@ -63,8 +58,7 @@ private:
     std::size_t subscribing_ = 0;
     std::set<std::string> withdrawn_; ///< topics whose retained value was cleared, since the new one is too large
     bool live_ = false;
-    Flow flow_ = Flow::idle;
-    Instant paced_until_ = mapping::long_ago; ///< when the messages so far would be out, at an easy pace
+    bool pumping_ = false;
     std::uint64_t published_ = 0;
     Instant since_; ///< of the attempt, and then of the connection
     int cuts_ = 0;  ///< connections in a row that ended early
@@ -73,7 +67,6 @@ private:
     std::map<std::string, std::string> complaints_;
     log::Trouble trouble_;
     Timer timer_;
-    Timer gathering_;
     Claim claim_;
     BrokerConnection connection_;
 };
