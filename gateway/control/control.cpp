@@ -270,7 +270,7 @@ void Control::report(const std::string& serial, const mapping::Report& report) {
         level = outcome.succeeded() || outcome.result == Result::deferred ? log::Level::info : log::Level::warning;
     }
     log::write(level,
-               fmt::format("{}: {} = {} from {}: {}{}{}", serial.empty() ? "plant" : serial, report.point, report.value,
+               fmt::format("{}: {} = {} from {}: {}{}{}", mapping::serial_or_plant(serial), report.point, report.value,
                            report.origin, name_of(outcome.result), outcome.detail.empty() ? "" : "; ", outcome.detail));
     outlets_.report(serial, report);
 }

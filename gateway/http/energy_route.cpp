@@ -41,8 +41,8 @@ std::string energy_csv(const Sums& sums, const EnergyQuery& query, std::span<con
     }
     table.front().emplace_back("partial");
     for (const auto& [first, energy, partial] : sums) {
-        auto& row = table.emplace_back(
-            mapping::Row{date_text(first, query.period), query.serial.empty() ? "plant" : query.serial});
+        auto& row =
+            table.emplace_back(mapping::Row{date_text(first, query.period), mapping::serial_or_plant(query.serial)});
         for (const std::size_t column : columns) {
             row.push_back(mapping::text_of(mapping::value_of(energy.at(column))));
         }

@@ -21,8 +21,6 @@ std::expected<HistoryQuery, std::string> parse_query(std::string_view text) {
     return query;
 }
 
-std::string serial_of(const mapping::HistorySample& sample) { return sample.serial.empty() ? "plant" : sample.serial; }
-
 using Columns = std::vector<mapping::HistoryField>;
 
 std::string csv_heading(const Columns& columns) {
@@ -34,7 +32,7 @@ std::string csv_heading(const Columns& columns) {
 }
 
 std::string csv_row(const mapping::HistorySample& sample, const Columns& columns) {
-    mapping::Row row{mapping::rfc3339(sample.time), serial_of(sample)};
+    mapping::Row row{mapping::rfc3339(sample.time), mapping::serial_or_plant(sample.serial)};
     for (const auto& column : columns) {
         const auto& number = sample.*column.member;
         row.push_back(number ? number->str() : "");
@@ -44,7 +42,7 @@ std::string csv_row(const mapping::HistorySample& sample, const Columns& columns
 
 std::string json_row(const mapping::HistorySample& sample) {
     mapping::JsonWriter json;
-    json.object().add("serial", serial_of(sample));
+    json.object().add("serial", mapping::serial_or_plant(sample.serial));
     add_sample(json, sample);
     return json.finish();
 }

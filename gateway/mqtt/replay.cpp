@@ -11,6 +11,7 @@ HistoryReplay::HistoryReplay(Archive& archive, mapping::Topics topics, std::int6
 void HistoryReplay::start_over() {
     waiting_.clear();
     in_flight_ = 0;
+    ++round_;
     fetch();
 }
 
@@ -44,7 +45,11 @@ std::optional<Message> HistoryReplay::next() {
     waiting_.pop_front();
     ++in_flight_;
     return Message{topics_.of(sample.serial, "history"), history_payload(sample), false, 1,
-                   [this, id = sample.id](bool taken) { acknowledged(id, taken); }};
+                   [this, id = sample.id, round = round_](bool taken) {
+                       if (round == round_) {
+                           acknowledged(id, taken);
+                       }
+                   }};
 }
 
 void HistoryReplay::acknowledged(std::int64_t id, bool taken) {

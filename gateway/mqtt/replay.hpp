@@ -27,6 +27,7 @@ private:
     std::int64_t sent_;
     std::deque<mapping::HistorySample> waiting_;
     int in_flight_ = 0;
+    std::uint64_t round_ = 0; ///< it may start over on a live connection, whose earlier answers are then ignored
     bool rejected_ = false;
     bool fetching_ = false;
     bool more_ = false; ///< the store may hold more than has been fetched

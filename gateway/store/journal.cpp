@@ -68,25 +68,33 @@ std::string journal_text(const std::filesystem::path& path) {
     if (!file && errno == ENOENT) {
         return "";
     }
-    std::string text(journal_size, '\0');
-    const auto size = file ? ::read(file.get(), text.data(), text.size()) : -1;
-    if (size < 0) {
+    if (!file) {
         // Going on without it would set totals back.
         throw StoreError(StoreError::Kind::unavailable,
                          fmt::format("{}: {}", path.filename().string(), error_text(errno)));
     }
+    std::string text;
+    // One by one, since a block that the disk cannot read must not hide the later ones.
+    for (ssize_t size = 1; size != 0 && text.size() < journal_size;) {
+        const std::size_t at = text.size();
+        text.resize(at + journal_block, '\n');
+        size = ::pread(file.get(), &text[at], journal_block, static_cast<off_t>(at));
+    }
     leave_cache(file);
-    text.resize(static_cast<std::size_t>(size));
     return text;
 }
 
 } // namespace
 
+bool Journal::takes(const DocumentKey& key) {
+    return key.kind == "counters" || key.kind == "link" || key.kind == "plant" || key.kind == "history_sent";
+}
+
 Journal::Entry Journal::read(const Documents& stored) const {
     const std::string run = run_in(stored);
     const std::string text = run.empty() ? "" : journal_text(path_);
     Entry all;
-    // Documents are whole, so a damaged entry costs only its own samples, and the later ones still count.
+    // An entry has every document of those before it, so a damaged one does not spoil the later ones.
     for (std::size_t at = 0; at < text.size(); at += journal_block) {
         const auto line = std::string_view{text}.substr(at, text.find('\n', at) - at);
         const auto json = line.substr(std::min(line.find('{'), line.size()));

@@ -20,11 +20,13 @@ public:
         std::vector<HistoryRow> rows{};
     };
 
-    /// Of documents and rows in one entry, which is some forty inverters. More fill SQLite's pages well enough.
+    /// Of documents and rows in one entry, which is some twenty-five inverters. More fill SQLite's pages well enough.
     static constexpr std::size_t most_records = 80;
 
     explicit Journal(const std::filesystem::path& directory) : path_(directory / "pvgate.db-recent") {}
 
+    /// Only the documents that change all day.
+    static bool takes(const DocumentKey& key);
     /// What has been saved since the state file got these documents.
     [[nodiscard]] Entry read(const Documents& stored) const;
     /// Goes into every write of the state file. Once that is committed, `begin` follows.

@@ -37,7 +37,8 @@ void ask_to_forget(const fs::path& directory, const std::string& serial) {
 
 std::optional<std::string> rebase_at_rest(const fs::path& directory) {
     const Documents documents = peek(directory);
-    if (documents.empty()) {
+    // A damaged record throws here, which leaves the file as it is for the gateway to mend.
+    if (decode(documents).image.devices.empty()) {
         return std::nullopt;
     }
     Store store{directory};
@@ -50,11 +51,10 @@ std::optional<std::string> rebase_at_rest(const fs::path& directory) {
         }
     }
     auto news = rebase_and_tell(image);
-    if (!news) {
-        return std::nullopt;
+    if (news) {
+        // Only the plant: without the configuration, the rest of this image is not the gateway's.
+        store.edit(edits::checkpoint({{}, {}, image.take_checkpoint(now).plant}));
     }
-    // Only the plant: without the configuration, the rest of this image is not the gateway's.
-    store.edit(edits::checkpoint({{}, {}, image.take_checkpoint(now).plant}));
     store.commit();
     return news;
 }

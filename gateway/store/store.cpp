@@ -54,7 +54,7 @@ Store::Store(fs::path directory)
 Store::~Store() {
     try {
         if (writable_) {
-            if (!journal_.empty() || !unsaved_.empty()) {
+            if (!journal_.empty() || !unwritten_.empty()) {
                 write();
             }
             database_->execute("PRAGMA wal_checkpoint(TRUNCATE)");
@@ -129,8 +129,7 @@ void Store::report(std::string damage) {
 }
 
 void Store::set_aside(const std::string& what, const std::string& cause) {
-    database_.reset();
-    writable_ = false;
+    close();
     std::string stamp = mapping::rfc3339(clock_now().wall);
     std::erase_if(stamp, [](char c) { return c == '-' || c == ':'; });
     std::string aside = path_ + ".damaged-" + stamp;
@@ -171,24 +170,21 @@ void Store::open_for_writing() {
 
 void Store::edit(const Edits& edits) {
     for (const auto& [key, text] : edits) {
-        const auto known = documents_.find(key);
-        if (known != documents_.end() && known->second == text) {
+        if (!text) {
+            // Whether we know of it or not: a request to forget is another process's document.
+            documents_.erase(key);
+        } else if (std::exchange(documents_[key], *text) == *text) {
             continue;
         }
-        // A deletion counts whether we know of the document or not: a request to forget is another process's.
-        keys_changed_ = keys_changed_ || !text || known == documents_.end();
-        if (text) {
-            documents_[key] = *text;
-        } else {
-            documents_.erase(key);
-        }
         unwritten_.insert(key);
-        unsaved_.insert(key);
+        // How far the history has been sent can wait for the next save. A crash before then only repeats some samples.
+        const Due routine = key.kind == "history_sent" ? Due::nothing : Due::journal;
+        due_ = std::max(due_, text && Journal::takes(key) ? routine : Due::state_file);
     }
 }
 
 void Store::commit() {
-    if (!writable_ || keys_changed_ || events_.waiting() || days_.due() || !write_journal()) {
+    if (!writable_ || due_ == Due::state_file || events_.waiting() || days_.due() || !write_journal()) {
         mending(path_, [this] { write(); });
     }
     salvage();
@@ -196,38 +192,48 @@ void Store::commit() {
 
 bool Store::write_journal() {
     Journal::Entry entry{{}, history_.waiting_after(last_saved_id_)};
-    if (unsaved_.size() + entry.rows.size() > Journal::most_records) {
-        return false;
-    }
-    // How far the history has been sent can wait for the next save. A crash before then only repeats some samples.
-    if (entry.rows.empty() && unsaved_.size() == unsaved_.count({"history_sent"})) {
+    if (due_ == Due::nothing && entry.rows.empty()) {
         return true;
     }
-    for (const DocumentKey& key : unsaved_) {
+    if (unwritten_.size() + entry.rows.size() > Journal::most_records) {
+        return false;
+    }
+    // All of them each time: the plant's total must never be restored beside older counters.
+    for (const DocumentKey& key : unwritten_) {
         entry.documents[key] = documents_.at(key);
     }
     if (!journal_.append(entry)) {
         return false;
     }
-    unsaved_.clear();
+    due_ = Due::nothing;
     last_saved_id_ = history_.last_id();
     return true;
 }
 
+void Store::close() {
+    database_.reset();
+    writable_ = false;
+}
+
 void Store::mending(const std::string& what, const std::function<void()>& action) {
+    // Closing rolls back, and the next attempt starts from a clean slate.
     try {
         action();
+        return;
     } catch (const StoreError& error) {
-        // Closing rolls back, and the next attempt starts from a clean slate.
-        database_.reset();
-        writable_ = false;
+        close();
         if (error.kind != Kind::damaged) {
             throw;
         }
         set_aside(what, error.what());
+    }
+    try {
         write();
         salvage();
         action();
+    } catch (const StoreError&) {
+        close();
+        throw;
     }
 }
 
@@ -246,8 +252,7 @@ void Store::salvage() {
     } catch (const StoreError& error) {
         log::info("{}: none of the history can be kept: {}", path_, error.what());
         // It may have stopped within a transaction.
-        writable_ = false;
-        database_.reset();
+        close();
         open_for_writing();
     }
     days_.make_way(*database_);
@@ -277,8 +282,7 @@ void Store::write() {
     database_->execute("COMMIT");
     journal_.begin(documents_);
     unwritten_.clear();
-    unsaved_.clear();
-    keys_changed_ = false;
+    due_ = Due::nothing;
     last_saved_id_ = history_.last_id();
     history_.committed();
     events_.committed();

@@ -32,7 +32,7 @@ public:
     void add(mapping::Event event) { events_.add(std::move(event)); }
     /// Makes the next commit save the days, which otherwise wait for up to two hours.
     void flush() { days_.hurry(); }
-    /// Puts all on disk: new samples and changed documents in the journal if they fit, and else in the state file.
+    /// Puts all on disk: in the journal if that takes it all, and else in the state file.
     void commit();
 
     HistoryPage history(const HistoryQuery& query);
@@ -46,7 +46,11 @@ public:
     std::vector<std::string> to_forget();
 
 private:
+    /// Where the documents that have changed since the last commit must go.
+    enum class Due : std::uint8_t { nothing, journal, state_file };
+
     void lock();
+    void close();
     void load(Database::Mode mode);
     void open_for_writing();
     void set_aside(const std::string& what, const std::string& cause);
@@ -69,8 +73,7 @@ private:
     bool loaded_ = false; ///< what the file holds, if anything, is in `documents_`
     Documents documents_;
     std::set<DocumentKey> unwritten_; ///< not in the state file as they are now
-    std::set<DocumentKey> unsaved_;   ///< nor in the journal
-    bool keys_changed_ = false;       ///< which the journal leaves to the state file, where other processes look
+    Due due_ = Due::nothing;
     std::int64_t last_saved_id_ = 0;
     Journal journal_;
     HistoryWriter history_;

@@ -6,8 +6,6 @@
 
 namespace mapping {
 
-inline constexpr Decimal no_limit{100};
-
 /// Who asks.
 struct Asker {
     std::string origin;

@@ -37,4 +37,7 @@ struct Identity {
     friend bool operator==(const Identity&, const Identity&) = default;
 };
 
+/// Inside the program the plant's serial number is empty.
+inline std::string serial_or_plant(const std::string& serial) { return serial.empty() ? "plant" : serial; }
+
 } // namespace mapping

@@ -211,7 +211,7 @@ std::string event_config(const Topics& topics, const Device& device, const Origi
 }
 
 std::string limit_config(const Topics& topics, const Device& device, Point point, const Origin& origin) {
-    const auto most = device.limit() ? Decimal{100} : device.highest_export_limit();
+    const auto most = device.limit() ? no_limit : device.highest_export_limit();
     if (!most) {
         return "";
     }

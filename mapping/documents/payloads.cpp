@@ -53,7 +53,7 @@ std::string report_payload(const Report& report, WallTime now) {
 
 std::string event_payload(const Event& event) {
     JsonWriter json;
-    json.object().add("time", rfc3339(event.time)).add("serial", event.serial.empty() ? "plant" : event.serial);
+    json.object().add("time", rfc3339(event.time)).add("serial", serial_or_plant(event.serial));
     return json.add("event", event.name).add("detail", event.detail).finish();
 }
 

@@ -24,14 +24,13 @@ std::string topic_level(std::string_view serial) {
 }
 
 std::string Topics::of(std::string_view serial, std::string_view leaf) const {
-    return fmt::format(FMT_COMPILE("{}/{}/{}/{}"), prefix, gateway, serial.empty() ? "plant" : topic_level(serial),
-                       leaf);
+    return fmt::format(FMT_COMPILE("{}/{}/{}/{}"), prefix, gateway, serial_or_plant(topic_level(serial)), leaf);
 }
 
 std::string Topics::point(const Device& device, Point point) const { return of(device, "point/").append(point.name()); }
 
 std::string Topics::node(std::string_view serial) const {
-    return fmt::format("pvgate_{}_{}", gateway, serial.empty() ? "plant" : topic_level(serial));
+    return fmt::format("pvgate_{}_{}", gateway, serial_or_plant(topic_level(serial)));
 }
 
 std::string Topics::config(const Device& device, std::string_view platform, std::string_view entity) const {

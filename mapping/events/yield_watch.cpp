@@ -19,7 +19,7 @@ bool is_limited(const Device& device, std::optional<Decimal> steered) {
     const auto limit = steered ? steered : device.number("power_limit");
     const auto rated = device.number("rated_power");
     const bool binds =
-        limit && *limit < Decimal{100} && (!rated || device.number("ac_power") >= *rated * *limit * Decimal{9, 3});
+        limit && *limit < no_limit && (!rated || device.number("ac_power") >= *rated * *limit * Decimal{9, 3});
     return binds || device.value("state") == value_of(State::throttled);
 }
 

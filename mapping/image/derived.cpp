@@ -77,7 +77,7 @@ void derive_ac_side(Device& device, Duration power_life, Instant now) {
 }
 
 void derive_throttling(Device& device, Instant now) {
-    const bool limited = device.number("power_limit").value_or(Decimal{100}) < Decimal{100};
+    const bool limited = device.number("power_limit").value_or(no_limit) < no_limit;
     const Value& state = device.value("state");
     if (limited && state == value_of(State::producing)) {
         device.set("state", value_of(State::throttled), now);

@@ -27,9 +27,12 @@ struct Sample {
     Value value{};
 };
 
+/// In percent of the rated power.
+inline constexpr Decimal no_limit{100};
+
 /// The power-limit request in force, as SunSpec model 123 shows it.
 struct LimitRequest {
-    Decimal percent{100};
+    Decimal percent = no_limit;
     std::chrono::seconds timeout{};
     bool enabled = false;
 

@@ -87,6 +87,18 @@ TEST_CASE_METHOD(Saving, "a spoilt block of the journal costs only what was in i
     CHECK(samples_in(again) == 3);
 }
 
+TEST_CASE_METHOD(Saving, "a spoilt block leaves the counters in step with the plant, and costs no limit") {
+    store.edit(edits::limit("A", {}));
+    save(2);
+    store.edit(edits::checkpoint({{}, {}, mapping::PlantRecord{true, mapping::Decimal{50}, {}, {}}}));
+    store.commit();
+    std::fstream{crash() / "pvgate.db-recent", std::ios::in | std::ios::out}.seekp(100) << '7' << '\0';
+    const Stored stored = Store{copy.path()}.stored();
+    CHECK(total_in(stored) == 3);
+    CHECK(stored.image.plant.value().total == mapping::Decimal{50});
+    CHECK(stored.limits.contains("A"));
+}
+
 TEST_CASE_METHOD(Saving, "a journal is not laid over a state file that it does not continue") {
     save(3);
     crash();
