@@ -12,6 +12,7 @@
 #include <span>
 #include <sys/epoll.h>
 #include <sys/select.h>
+#include <utility>
 #include <vector>
 
 namespace {

@@ -1,5 +1,7 @@
 #include "tests/e2e/rig/gateway.hpp"
 
+#include <utility>
+
 namespace e2e {
 namespace {
 

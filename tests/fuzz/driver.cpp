@@ -15,6 +15,7 @@
 #include <algorithm>
 #include <bit>
 #include <nlohmann/json.hpp>
+#include <utility>
 
 namespace fuzz {
 namespace {

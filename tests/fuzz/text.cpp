@@ -16,6 +16,7 @@
 #include <fmt/format.h>
 #include <fstream>
 #include <nlohmann/json.hpp>
+#include <utility>
 
 namespace fuzz {
 namespace {

@@ -5,6 +5,7 @@
 #include "tests/support/catch.hpp"
 
 #include <fstream>
+#include <utility>
 
 namespace gateway {
 namespace {

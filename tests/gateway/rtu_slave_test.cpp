@@ -5,6 +5,7 @@
 #include "tests/support/virtual_line.hpp"
 
 #include <random>
+#include <utility>
 
 namespace gateway {
 namespace {

@@ -8,6 +8,7 @@
 #include "tests/support/virtual_line.hpp"
 
 #include <bit>
+#include <utility>
 
 namespace gateway {
 namespace {

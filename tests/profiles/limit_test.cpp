@@ -1,6 +1,8 @@
 // Power limits on Modbus. Growatt's frame is from its document, and the SunSpec registers are from owners' captures.
 #include "tests/profiles/bench.hpp"
 
+#include <utility>
+
 namespace tests {
 namespace {
 

@@ -1,6 +1,7 @@
 #include "tests/protocols/site.hpp"
 
 #include <algorithm>
+#include <utility>
 
 namespace tests {
 

@@ -3,6 +3,8 @@
 #include "gateway/config/sections.hpp"
 #include "gateway/config/yaml.hpp"
 
+#include <utility>
+
 namespace tests {
 namespace {
 

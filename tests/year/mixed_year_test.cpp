@@ -7,6 +7,7 @@
 #include "tests/year/mixed_site.hpp"
 
 #include <malloc.h>
+#include <utility>
 
 namespace tests {
 namespace {

@@ -9,6 +9,7 @@
 
 #include <fmt/format.h>
 #include <malloc.h>
+#include <utility>
 
 using namespace mapping;
 using namespace std::chrono_literals;

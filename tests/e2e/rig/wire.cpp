@@ -13,6 +13,7 @@
 #include <poll.h>
 #include <random>
 #include <sys/socket.h>
+#include <utility>
 
 namespace e2e {
 namespace {

@@ -1,6 +1,8 @@
 #include "mapping/events/watch.hpp"
 #include "tests/mapping/rig.hpp"
 
+#include <utility>
+
 using namespace tests;
 
 namespace {
