@@ -24,7 +24,11 @@ seeds() {
     case $1 in
     codec-*) frames "$subject" ;;
     # The set-up, a step that substitutes the frame's data, and one that lets the conversation run on.
-    driver-*) fields "$subject" | sed -E 's/^.{10}(.*)/0000000000\10120/'; echo 00000000 0110 080002 3530 0120 ;;
+    driver-*)
+        fields "$subject" | sed -E 's/^.{10}(.*)/0000000000\10120/'
+        # Some true replies, and then each command with the argument 50.
+        for i in {0..40}; do printf '00000000 0108 08%02X02 3530 0120\n' "$i"; done
+        ;;
     modbus) cat tests/fuzz/seeds/modbus.hex ;;
     slave) echo 0103000B0001F5C8 01030200A8B9FA 0203000B0001F5FB 0104000C0002B1C8 ;;
     profile-file) for i in protocols/drivers/modbus/profiles/*; do basenc --base16 --wrap=0 "$i" && echo; done ;;

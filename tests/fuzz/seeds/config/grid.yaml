@@ -1,3 +1,4 @@
+buses: [{port: /dev/ttyUSB0}]
 mqtt: {url: "mqtt://localhost"}
 inverters: {roof: {control: power}}
 grid:
