@@ -217,7 +217,7 @@ TEST_CASE("a year of a mixed site") {
     constexpr int restless_days = year_days / 2;
     std::size_t heap_before = 0;
     for (int number = 1; number < year_days; ++number) {
-        year.run_until(day(number) + 1min * year.noise.below(12 * 60));
+        year.run_until(day(number) + 1min * year.noise.below(720));
         if (number <= restless_days && number % 2 == 0) {
             year.crash();
         } else {
