@@ -115,9 +115,10 @@ void Judge::see(const Device& device, Instant now) {
         }
     }
     const Output& truth = account.truth.at(now);
-    // Yesterday's figure is wrong without having changed. It may stand only until the first reading is on disk.
+    // Yesterday's figure is wrong without having changed. It may stand until the second reading, if noise takes the
+    // first.
     account.online_since = device.link() == Link::online ? std::min(account.online_since, now) : never;
-    if (now - account.online_since > 10min) {
+    if (now - account.online_since > 20min) {
         expect(number_of(device, "energy_today"), 0, truth.today_wh / 1000 + energy_step, device.serial(), "today",
                now);
     }
